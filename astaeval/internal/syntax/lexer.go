@@ -1,0 +1,244 @@
+package syntax
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+type tokenKind uint8
+
+const (
+	endToken      tokenKind = iota
+	symbolToken             // punctuation, or a character that XPath has no use for
+	nameToken               // a name test, "*" included; also a function, axis or operator name
+	numberToken             // digits with an optional point
+	literalToken            // a string with its quotes
+	variableToken           // "$" and a name
+)
+
+// A token does not say whether "*" or "div" is an operator. The recommendation
+// decides that by the token before, which comes to asking whether the parser
+// expects an operand or an operator there.
+type token struct {
+	kind tokenKind
+	pos  Pos
+	text string   // as written
+	test NodeTest // of a nameToken
+}
+
+// String describes the token in an error message.
+func (t token) String() string {
+	switch t.kind {
+	case endToken:
+		return "the end of the query"
+	case literalToken:
+		return fmt.Sprintf("the string %q", shorten(t.text[1:len(t.text)-1]))
+	default:
+		return fmt.Sprintf("%q", shorten(t.text))
+	}
+}
+
+// A lexer holds one token of a query. After the first error it holds endToken
+// for good, so the parser unwinds without checking each call.
+type lexer struct {
+	query string
+	tok   token
+	err   *Error
+}
+
+// stop records err, unless there is an earlier error.
+func (l *lexer) stop(err *Error) {
+	if l.err == nil {
+		l.err = err
+	}
+	l.tok = token{pos: Pos(len(l.query))}
+}
+
+func (l *lexer) failf(at Pos, format string, args ...any) {
+	if l.err == nil {
+		l.stop(Errorf(l.query, at.Offset(), format, args...))
+	}
+}
+
+// rest returns the query from the start of the token after the current one.
+func (l *lexer) rest() string {
+	return strings.TrimLeftFunc(l.query[l.tok.pos.Offset()+len(l.tok.text):], isSpace)
+}
+
+// next moves to the next token.
+func (l *lexer) next() {
+	s := l.rest()
+	l.tok = token{pos: Pos(len(l.query) - len(s))}
+	switch {
+	case s == "":
+	case isDigit(s, 0), s[0] == '.' && isDigit(s, 1):
+		l.scanNumber(s)
+	case s[0] == '"', s[0] == '\'':
+		l.scanLiteral(s)
+	case s[0] == '$':
+		l.scanVariable(s)
+	case strings.HasPrefix(s, "Q{"):
+		l.scanBracedName(s)
+	case s[0] == '*', leadingName(s) != "":
+		l.scanName(s)
+	default:
+		l.scanSymbol(s)
+	}
+}
+
+func (l *lexer) scanNumber(s string) {
+	n := skipDigits(s, 0)
+	if strings.HasPrefix(s[n:], ".") {
+		n = skipDigits(s, n+1)
+	}
+	l.tok.kind, l.tok.text = numberToken, s[:n]
+	if isExponent(s[n:]) {
+		l.failf(l.tok.pos+Pos(n), "a number has no exponent in XPath 1.0; write out its digits")
+	}
+}
+
+func (l *lexer) scanLiteral(s string) {
+	n := strings.IndexByte(s[1:], s[0])
+	if n < 0 {
+		l.failf(l.tok.pos, "the string that starts here has no closing %c", s[0])
+		return
+	}
+	l.tok.kind, l.tok.text = literalToken, s[:n+2]
+}
+
+func (l *lexer) scanVariable(s string) {
+	n := 1 + len(leadingName(s[1:]))
+	if n == 1 {
+		l.failf(l.tok.pos, `expected a variable name right after "$"`)
+		return
+	}
+	if after, ok := strings.CutPrefix(s[n:], ":"); ok && leadingName(after) != "" {
+		n += 1 + len(leadingName(after))
+	}
+	l.tok.kind, l.tok.text = variableToken, s[:n]
+}
+
+// scanName scans name, *, prefix:name, prefix:* or *:name.
+func (l *lexer) scanName(s string) {
+	first := leadingNameOrStar(s)
+	second := ""
+	if after, ok := strings.CutPrefix(s[len(first):], ":"); ok {
+		second = leadingNameOrStar(after)
+	}
+	l.tok.kind, l.tok.text = nameToken, first
+	switch {
+	case first == "*" && (second == "" || second == "*"):
+		l.tok.test = NodeTest{Space: AnySpace}
+		return
+	case second == "":
+		l.tok.test = NodeTest{Local: first}
+		return
+	case first == "*":
+		l.tok.test = NodeTest{Space: AnySpace, Local: second}
+	default:
+		l.tok.test = NodeTest{Space: Prefixed, Qualifier: first, Local: strings.TrimPrefix(second, "*")}
+	}
+	l.tok.text = s[:len(first)+1+len(second)]
+}
+
+// scanBracedName scans Q{uri}name or Q{uri}*. As in XPath 3.0, whitespace in
+// the namespace name is collapsed.
+func (l *lexer) scanBracedName(s string) {
+	const open = len("Q{")
+	end := open + strings.IndexAny(s[open:], "{}")
+	if end < open || s[end] != '}' {
+		l.failf(l.tok.pos, `the namespace name after "Q{" has no closing "}"`)
+		return
+	}
+	local := leadingNameOrStar(s[end+1:])
+	if local == "" {
+		l.failf(l.tok.pos+Pos(end+1), `expected a name or "*" right after "Q{...}"`)
+		return
+	}
+	l.tok.kind, l.tok.text = nameToken, s[:end+1+len(local)]
+	l.tok.test = NodeTest{
+		Space:     Braced,
+		Qualifier: strings.Join(strings.FieldsFunc(s[open:end], isSpace), " "),
+		Local:     strings.TrimPrefix(local, "*"),
+	}
+}
+
+func (l *lexer) scanSymbol(s string) {
+	_, n := utf8.DecodeRuneInString(s)
+	switch s[:min(2, len(s))] {
+	case "//", "::", "..", "!=", "<=", ">=":
+		n = 2
+	case "==", "<>", "&&", "||", "=>", "<<", ">>", "(:":
+		n = 2 // never valid, and kept whole so that the message can help
+	}
+	l.tok.kind, l.tok.text = symbolToken, s[:n]
+}
+
+func isSpace(r rune) bool { return r == ' ' || r == '\t' || r == '\n' || r == '\r' }
+
+func isDigit(s string, i int) bool { return i < len(s) && '0' <= s[i] && s[i] <= '9' }
+
+func skipDigits(s string, i int) int {
+	for isDigit(s, i) {
+		i++
+	}
+	return i
+}
+
+func isExponent(s string) bool {
+	if len(s) < 2 || s[0] != 'e' && s[0] != 'E' {
+		return false
+	}
+	return isDigit(s, 1) || (s[1] == '+' || s[1] == '-') && isDigit(s, 2)
+}
+
+func leadingNameOrStar(s string) string {
+	if strings.HasPrefix(s, "*") {
+		return "*"
+	}
+	return leadingName(s)
+}
+
+// leadingName returns the name without a colon (NCName) that s starts with.
+func leadingName(s string) string {
+	for i, r := range s {
+		if !unicode.Is(nameStart, r) && (i == 0 || !unicode.Is(nameRest, r)) {
+			return s[:i]
+		}
+	}
+	return s
+}
+
+// The characters of names, by XML 1.0 (fifth edition), less the colon.
+var (
+	nameStart = &unicode.RangeTable{
+		R16: []unicode.Range16{
+			{Lo: 'A', Hi: 'Z', Stride: 1},
+			{Lo: '_', Hi: '_', Stride: 1},
+			{Lo: 'a', Hi: 'z', Stride: 1},
+			{Lo: 0xC0, Hi: 0xD6, Stride: 1},
+			{Lo: 0xD8, Hi: 0xF6, Stride: 1},
+			{Lo: 0xF8, Hi: 0x2FF, Stride: 1},
+			{Lo: 0x370, Hi: 0x37D, Stride: 1},
+			{Lo: 0x37F, Hi: 0x1FFF, Stride: 1},
+			{Lo: 0x200C, Hi: 0x200D, Stride: 1},
+			{Lo: 0x2070, Hi: 0x218F, Stride: 1},
+			{Lo: 0x2C00, Hi: 0x2FEF, Stride: 1},
+			{Lo: 0x3001, Hi: 0xD7FF, Stride: 1},
+			{Lo: 0xF900, Hi: 0xFDCF, Stride: 1},
+			{Lo: 0xFDF0, Hi: 0xFFFD, Stride: 1},
+		},
+		R32: []unicode.Range32{{Lo: 0x10000, Hi: 0xEFFFF, Stride: 1}},
+	}
+	nameRest = &unicode.RangeTable{
+		R16: []unicode.Range16{
+			{Lo: '-', Hi: '.', Stride: 1},
+			{Lo: '0', Hi: '9', Stride: 1},
+			{Lo: 0xB7, Hi: 0xB7, Stride: 1},
+			{Lo: 0x300, Hi: 0x36F, Stride: 1},
+			{Lo: 0x203F, Hi: 0x2040, Stride: 1},
+		},
+	}
+)
