@@ -1,0 +1,62 @@
+package scalar
+
+import (
+	"bytes"
+	"slices"
+	"sync"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/language"
+	"golang.org/x/text/transform"
+)
+
+// A caseMapping converts to one case.
+type caseMapping struct {
+	firstLetter byte      // of the ASCII letters that change
+	casers      sync.Pool // of transform.Transformer; a Caser may hold state
+}
+
+var (
+	toLower = caseMapping{'A', sync.Pool{New: func() any { return cases.Lower(language.Und) }}}
+	toUpper = caseMapping{'a', sync.Pool{New: func() any { return cases.Upper(language.Und) }}}
+)
+
+// AppendLower appends lower-case() of s, by Unicode's full mappings for no
+// language in particular.
+func AppendLower(dst, s []byte) []byte { return toLower.append(dst, s) }
+
+// AppendUpper appends upper-case() of s, by the same mappings: ß gives SS.
+func AppendUpper(dst, s []byte) []byte { return toUpper.append(dst, s) }
+
+func (m *caseMapping) append(dst, s []byte) []byte {
+	const letters, caseBit = 26, 'a' ^ 'A'
+	dst = slices.Grow(dst, len(s))
+	out, first := dst[len(dst):len(dst)+len(s)], m.firstLetter
+	for i, c := range s {
+		if c >= utf8.RuneSelf {
+			// Start again, since a mapping can depend on the letters before.
+			return m.appendUnicode(dst, s)
+		}
+		if c-first < letters {
+			c ^= caseBit
+		}
+		out[i] = c
+	}
+	return dst[:len(dst)+len(s)]
+}
+
+func (m *caseMapping) appendUnicode(dst, s []byte) []byte {
+	caser := m.casers.Get().(transform.Transformer)
+	defer m.casers.Put(caser)
+	// A Caser fails only for want of room, which Append provides.
+	dst, _, _ = transform.Append(caser, dst, s)
+	return dst
+}
+
+// LangMatches is the test of lang(): whether the xml:lang value lang is want
+// or a sublanguage of it, ignoring case.
+func LangMatches(lang, want []byte) bool {
+	n := prefixSize(lang, float64(Length(want)))
+	return (n == len(lang) || lang[n] == '-') && bytes.EqualFold(lang[:n], want)
+}

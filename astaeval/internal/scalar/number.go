@@ -1,0 +1,91 @@
+// Package scalar holds XPath's functions on numbers and strings.
+//
+// Strings are UTF-8 byte slices and are counted in characters. A function
+// named Append... adds its result to dst, which must not overlap the other
+// arguments beyond its length, and returns the longer slice. Apart from
+// regular expressions, everything takes linear time, and ordinary input needs
+// no allocation while dst has room.
+package scalar
+
+import (
+	"math"
+	"strconv"
+)
+
+// exactDigits is how many decimal digits always fit a float64 exactly.
+const exactDigits = 15
+
+var powersOfTen = [exactDigits + 1]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// ParseNumber is number() of a string: the float64 nearest to a decimal with
+// an optional minus sign and whitespace around it, and NaN for anything else.
+func ParseNumber(s []byte) float64 {
+	i := skipSpace(s, 0)
+	negative := i < len(s) && s[i] == '-'
+	if negative {
+		i++
+	}
+	start := i
+	i, mantissa := scanDigits(s, i, 0)
+	digits, decimals := i-start, 0
+	if i < len(s) && s[i] == '.' {
+		first := i + 1
+		i, mantissa = scanDigits(s, first, mantissa)
+		decimals = i - first
+		digits += decimals
+	}
+	if digits == 0 || skipSpace(s, i) < len(s) {
+		return math.NaN()
+	}
+
+	var f float64
+	switch {
+	case digits > exactDigits:
+		f = parseLongDecimal(s[start:i])
+	case decimals == 0:
+		f = float64(mantissa)
+	default:
+		// Both operands are exact, so the quotient is correctly rounded.
+		f = float64(mantissa) / powersOfTen[decimals]
+	}
+	if negative {
+		return -f
+	}
+	return f
+}
+
+// scanDigits appends the digits from s[i] on to value, which may wrap around.
+func scanDigits(s []byte, i int, value int64) (int, int64) {
+	for ; i < len(s) && isDigit(s[i]); i++ {
+		value = value*10 + int64(s[i]-'0')
+	}
+	return i, value
+}
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
+
+// AppendNumber appends string() of a number: the fewest digits that identify
+// it, without an exponent.
+func AppendNumber(dst []byte, f float64) []byte {
+	switch {
+	case math.Abs(f) < powersOfTen[exactDigits] && f == math.Trunc(f):
+		return strconv.AppendInt(dst, int64(f), 10)
+	case math.IsInf(f, 1):
+		return append(dst, "Infinity"...)
+	case math.IsInf(f, -1):
+		return append(dst, "-Infinity"...)
+	default:
+		return strconv.AppendFloat(dst, f, 'f', -1, 64)
+	}
+}
+
+// Round is round(): the nearest integer, or the greater of two that are
+// equally near. The result keeps the sign of f, also when it is zero.
+func Round(f float64) float64 {
+	// Floor(f + 0.5) would round twice, once in the sum.
+	whole := math.Floor(f)
+	if f-whole >= 0.5 {
+		whole++
+	}
+	return math.Copysign(whole, f)
+}

@@ -1,0 +1,14 @@
+package scalar
+
+import (
+	"strconv"
+	"unsafe"
+)
+
+// parseLongDecimal converts digits with an optional point, without the copy
+// that string(digits) would make. ParseFloat keeps no reference to its input.
+func parseLongDecimal(digits []byte) float64 {
+	// The only possible error is overflow, and its value, infinity, is right.
+	f, _ := strconv.ParseFloat(unsafe.String(unsafe.SliceData(digits), len(digits)), 64)
+	return f
+}
