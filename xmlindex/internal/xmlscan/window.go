@@ -1,0 +1,242 @@
+// This file moves text through the window and keeps track of lines.
+//
+// The window never grows. A refill keeps only the few bytes that the grammar
+// is looking ahead at, so nothing is scanned twice; a token that outlasts the
+// window collects its text in a spool. The grammar asks for a refill only when
+// it cannot decide without the next byte, so the outcome of a scan does not
+// depend on how the reader divides the input.
+
+package xmlscan
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan/charset"
+)
+
+// windowSize makes reads rare and lets the window stay in the processor's cache.
+const windowSize = 64 << 10
+
+// endOfText is what peek returns at the end of the input or of an entity. It
+// is no legal character.
+const endOfText = 0
+
+// A place is a line and a column. While its text is in the window it may
+// instead be line 0 and an offset, which costs nothing to note.
+type place struct{ line, column int }
+
+type window struct {
+	bytes   []byte
+	pending []byte // read but not accepted: an incomplete or illegal character
+	illegal bool   // pending starts with an illegal character
+	afterCR bool   // the last character read was a carriage return
+	origin  place  // of bytes[located]
+	located int
+}
+
+// locate turns p into a line and a column. Between refills, offsets must come
+// in ascending order.
+func (w *window) locate(p place) place {
+	if p.line != 0 {
+		return p
+	}
+	passed := w.bytes[w.located:p.column]
+	if lines := bytes.Count(passed, []byte{'\n'}); lines > 0 {
+		w.origin = place{w.origin.line + lines, 1}
+		passed = passed[bytes.LastIndexByte(passed, '\n')+1:]
+	}
+	w.origin.column += countCharacters(passed)
+	w.located = p.column
+	return w.origin
+}
+
+// here returns the place of the next character, or of the outermost reference
+// that is being expanded.
+func (s *scanner) here() place {
+	if len(s.frames) > 0 {
+		return s.frames[0].reference
+	}
+	return place{column: s.pos}
+}
+
+// more appends to buf[pos:], and reports false at the end of the input or of
+// the innermost entity. It invalidates slices of the window and offsets in it.
+func (s *scanner) more() bool {
+	if len(s.frames) > 0 {
+		return s.moreOfEntity()
+	}
+	s.slide()
+	w := &s.window
+	for kept := len(s.buf); len(s.buf) == kept; {
+		if w.illegal {
+			s.failOnPending()
+		}
+		held := kept + copy(w.bytes[kept:], w.pending)
+		n, err := s.charset.Read(w.bytes[held:])
+		w.pending = w.bytes[kept : held+n]
+		switch {
+		case err == nil:
+			s.buf = w.bytes[:kept+w.accept()]
+		case !atEOF(err):
+			s.checkEncoding(place{column: kept}, err)
+		case len(w.pending) > 0:
+			s.failOnPending()
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// slide drops what has been read from the window, once the current token no
+// longer depends on it.
+func (s *scanner) slide() {
+	if s.pos == 0 {
+		return
+	}
+	w := &s.window
+	// The item is in no fixed order with the rest, so it is located on a copy.
+	if s.item.line == 0 {
+		scratch := *w
+		s.item = scratch.locate(s.item)
+	}
+	s.token = w.locate(s.token)
+	s.detachAttributes()
+	w.locate(place{column: s.pos})
+	s.buf = w.bytes[:copy(w.bytes, s.buf[s.pos:])]
+	s.pos, w.located = 0, 0
+}
+
+// checkEncoding ends the scan if err, from the charset.Reader, is not nil.
+func (s *scanner) checkEncoding(at place, err error) {
+	if err == nil {
+		return
+	}
+	var fault charset.Error
+	if errors.As(err, &fault) {
+		s.fail(at, "%s", string(fault))
+	}
+	check(err)
+}
+
+// failOnPending ends the scan because of the character that follows buf.
+func (s *scanner) failOnPending() {
+	pending := s.window.pending
+	r, size := utf8.DecodeRune(pending)
+	var msg string
+	switch {
+	case !s.sawMarkup && size == 1:
+		msg = fmt.Sprintf(`the input is not XML: it has binary data (byte 0x%02X) where "<" should be`, pending[0])
+	case r == utf8.RuneError:
+		msg = s.charset.InvalidUTF8(pending[0])
+	default:
+		msg = fmt.Sprintf("character U+%04X is not allowed in XML", r)
+	}
+	s.failWith(ErrSyntax, place{column: len(s.buf)}, msg)
+}
+
+// peek returns the next byte, or endOfText.
+func (s *scanner) peek() byte {
+	if s.pos < len(s.buf) {
+		return s.buf[s.pos]
+	}
+	return s.peekAt(0)
+}
+
+// peekAt returns the byte n places after the next, or endOfText.
+func (s *scanner) peekAt(n int) byte {
+	for s.pos+n >= len(s.buf) {
+		if !s.more() {
+			return endOfText
+		}
+	}
+	return s.buf[s.pos+n]
+}
+
+// at reports whether text comes next.
+func (s *scanner) at(text string) bool {
+	for i := range len(text) {
+		if s.peekAt(i) != text[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// skip passes over text if it comes next.
+func (s *scanner) skip(text string) bool {
+	if !s.at(text) {
+		return false
+	}
+	s.pos += len(text)
+	return true
+}
+
+// require passes over text, which must come next.
+func (s *scanner) require(text, where string) {
+	if !s.skip(text) {
+		s.expected("%q %s", text, where)
+	}
+}
+
+// skipSpace passes over blank space and reports whether there was any.
+func (s *scanner) skipSpace() (skipped bool) {
+	for isSpace(s.peek()) {
+		s.pos++
+		skipped = true
+	}
+	return skipped
+}
+
+func (s *scanner) requireSpace(where string) {
+	if !s.skipSpace() {
+		s.expected("a space %s", where)
+	}
+}
+
+// openQuote passes over the quotation mark that opens a literal, and returns it.
+func (s *scanner) openQuote(what string) byte {
+	quote := s.peek()
+	if quote != '"' && quote != '\'' {
+		s.expected("%s in quotes", what)
+	}
+	s.pos++
+	return quote
+}
+
+// until passes over the text before closer, giving it to emit in non-empty
+// pieces, and then over closer. It reports false if there is no closer.
+func (s *scanner) until(closer string, emit func([]byte)) bool {
+	for {
+		rest := s.buf[s.pos:]
+		n := bytes.Index(rest, []byte(closer))
+		found := n >= 0
+		if !found {
+			n = len(rest) - partialSuffix(rest, closer)
+		}
+		if n > 0 {
+			emit(rest[:n])
+		}
+		s.pos += n
+		if found {
+			s.pos += len(closer)
+			return true
+		}
+		if !s.more() {
+			return false
+		}
+	}
+}
+
+// partialSuffix returns the length of the longest end of text that could begin closer.
+func partialSuffix(text []byte, closer string) int {
+	n := min(len(text), len(closer)-1)
+	for string(text[len(text)-n:]) != closer[:n] {
+		n--
+	}
+	return n
+}
