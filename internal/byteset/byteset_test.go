@@ -98,7 +98,7 @@ func TestEveryLengthAndAlignment(t *testing.T) {
 func TestLoneHitAtEveryPosition(t *testing.T) {
 	var s Set
 	s.Add(200)
-	for n := range 200 {
+	for n := range 330 {
 		b := make([]byte, n)
 		for i := range b {
 			b[i] = 200

@@ -129,13 +129,32 @@ TEXT ·index(SB), NOSPLIT, $0-40
 	CMPQ BX, $const_blockSize
 	JB   short
 	SUBQ $const_blockSize, BX
+	LEAQ -const_blockSize(BX), R8
+	JMP  checkPair
 
-loop:
+	// Two blocks a step, since a mispredicted exit costs more than a block.
+pair:
+	LEAQ    const_blockSize(DI), R9
+	BLOCK_HITS(R9)
+	MOVQ    AX, R10
+	BLOCK_HITS(DI)
+	CMOVQEQ R9, DI
+	CMOVQEQ R10, AX
+	TESTQ   AX, AX
+	JNZ     found
+	LEAQ    const_blockSize(R9), DI
+
+checkPair:
+	CMPQ DI, R8
+	JLE  pair
+
+	// Less than two blocks are left. BX is where the last 64 bytes start.
+	CMPQ DI, BX
+	JAE  final
 	BLOCK_HITS(DI)
 	JNZ  found
-	ADDQ $const_blockSize, DI
-	CMPQ DI, BX
-	JB   loop
+
+final:
 	MOVQ BX, DI
 	BLOCK_HITS(DI)
 	JMP  last
