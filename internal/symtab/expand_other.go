@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package symtab
+
+func expand(out, table, codes []byte, from, to int) int {
+	return expandPortable(out, table, codes, from, to)
+}
