@@ -1,0 +1,67 @@
+package index
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cockroachdb/errors"
+)
+
+// jobs runs parts of a build on other goroutines. A cancelled build does not
+// wait for them: they touch only the builder's memory, and end by themselves.
+type jobs struct {
+	ctx     context.Context
+	running sync.WaitGroup
+	failed  atomic.Pointer[error]
+}
+
+// awaitPoll is well within the time in which a cancellation must show.
+const awaitPoll = 10 * time.Millisecond
+
+func (j *jobs) start(job func()) {
+	j.running.Go(func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				err := errors.Newf("building the index failed: %v", cause)
+				j.failed.Store(&err)
+			}
+		}()
+		job()
+	})
+}
+
+// poll abandons the build if it is cancelled or a job has failed.
+func (j *jobs) poll() {
+	Poll(j.ctx)
+	if err := j.failed.Load(); err != nil {
+		Fail(*err)
+	}
+}
+
+// wait returns when every job is over.
+func (j *jobs) wait() {
+	done := make(chan struct{})
+	go func() {
+		j.running.Wait()
+		close(done)
+	}()
+	await(j, done)
+	j.poll()
+}
+
+// await receives from ready. It asks the context by Err, not Done, because
+// SQLite's interrupt can only be polled.
+func await[T any](j *jobs, ready <-chan T) T {
+	ticker := time.NewTicker(awaitPoll)
+	defer ticker.Stop()
+	for {
+		select {
+		case v := <-ready:
+			return v
+		case <-ticker.C:
+			j.poll()
+		}
+	}
+}

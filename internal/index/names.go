@@ -1,0 +1,130 @@
+package index
+
+import "bytes"
+
+// A Label stands for everything about a node but its place and its text: its
+// kind, its name and its namespace. Each common run of whitespace has a label
+// of its own, whose name is the run, so such text nodes store nothing else.
+// Label 0 is the root's.
+type Label uint32
+
+// Kind is the type of a node.
+type Kind uint8
+
+// The seven types of node. No label has the kind Namespace.
+const (
+	Root Kind = iota
+	Element
+	Attribute
+	Text
+	Comment
+	ProcessingInstruction
+	Namespace
+)
+
+// IDAttribute is the kind of an attribute that gives its element an ID. It is
+// for Builder.Label; readers see Attribute, and ask IsID.
+const IDAttribute = Attribute | idFlag
+
+const idFlag Kind = 0x80
+
+// String returns the name that XPath has for the kind.
+func (k Kind) String() string {
+	if k > Namespace {
+		return "unknown"
+	}
+	return [...]string{"root", "element", "attribute", "text", "comment", "processing-instruction", "namespace"}[k]
+}
+
+// names is the table of labels, and a pool of strings. String i is the name of
+// label i; namespace names and prefixes follow. String 0 is empty.
+type names struct {
+	kinds              []byte
+	uris, counts, ends column
+	pool               []byte
+}
+
+func (t *names) reset(data []byte) {
+	labels, strings, width := u32(data, 0), u32(data, 4), int(data[8])
+	if labels < 2 || strings < labels || width != 1 && width != 2 && width != 4 {
+		Inconsistent("names")
+	}
+	data = data[9:]
+	t.kinds = cut(&data, labels)
+	t.uris = column{cut(&data, labels*width), width}
+	t.counts = column{cut(&data, labels*width), width}
+	t.ends = column{cut(&data, strings*width), width}
+	t.pool = data
+}
+
+// highWidth returns the bytes that a label takes beyond its low one.
+func highWidth(labels int) int {
+	if labels <= 256 {
+		return 0
+	}
+	return widthOf((labels - 1) >> 8)
+}
+
+func (t *names) pooled(i int) []byte {
+	if i == 0 {
+		return nil
+	}
+	end := t.ends.at(i)
+	return t.pool[t.ends.at(i-1):end:end]
+}
+
+// Labels returns the number of labels.
+func (d *Doc) Labels() int { return len(d.kinds) }
+
+// LabelKind returns the kind of the nodes with label l.
+func (d *Doc) LabelKind(l Label) Kind { return Kind(d.kinds[l]) &^ idFlag }
+
+// IsID reports whether attributes with label l give their element an ID.
+func (d *Doc) IsID(l Label) bool { return Kind(d.kinds[l]) == IDAttribute }
+
+// LabelName returns the name as written, or the target of a processing instruction.
+func (d *Doc) LabelName(l Label) []byte { return d.pooled(int(l)) }
+
+// LabelURI returns the namespace name, which is empty for none.
+func (d *Doc) LabelURI(l Label) []byte { return d.pooled(d.uris.at(int(l))) }
+
+// LabelCount returns the number of nodes with label l.
+func (d *Doc) LabelCount(l Label) int { return min(d.counts.at(int(l)), d.nodes) }
+
+// LocalPart returns a qualified name without its prefix.
+func LocalPart(qualified []byte) []byte { return qualified[bytes.IndexByte(qualified, ':')+1:] }
+
+// Label returns the label of node n.
+func (d *Doc) Label(n int) Label {
+	if d.high.width == 0 {
+		return Label(d.low[n])
+	}
+	return d.wideLabel(n)
+}
+
+func (d *Doc) wideLabel(n int) Label { return Label(d.high.at(n))<<8 | Label(d.low[n]) }
+
+// Kind returns the kind of node n.
+func (d *Doc) Kind(n int) Kind { return d.LabelKind(d.Label(n)) }
+
+// KindOf returns the kind of any node.
+func (d *Doc) KindOf(n Node) Kind {
+	if n.IsNamespace() {
+		return Namespace
+	}
+	d.Need(Structure)
+	return d.Kind(n.Pre())
+}
+
+// NameOf returns what XPath's name() and namespace-uri() give for n.
+func (d *Doc) NameOf(n Node) (qualified, uri []byte) {
+	switch d.KindOf(n) {
+	case Namespace:
+		prefix, _ := d.Declaration(declarationOf(n))
+		return prefix, nil
+	case Text:
+		return nil, nil
+	}
+	l := d.Label(n.Pre())
+	return d.LabelName(l), d.LabelURI(l)
+}

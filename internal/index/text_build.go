@@ -1,0 +1,151 @@
+package index
+
+import (
+	"math/bits"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/xpathlite/xpathlite/internal/symtab"
+)
+
+const (
+	// segmentText is the raw text after which a segment ends. It is large
+	// enough to pay for training and storing a symbol table, and small enough
+	// to be read from a database for the sake of one value.
+	segmentText = 4 << 20
+	// minCompressed is the least text for which a symbol table pays.
+	minCompressed = 16 << 10
+	// maxCompressors is more than one parser can keep busy.
+	maxCompressors = 3
+)
+
+// A rawSegment is the values of a range of nodes before they are encoded.
+type rawSegment struct {
+	first int
+	masks []uint64 // per block: the nodes that have a value
+	ends  []uint32
+	text  []byte
+
+	codeEnds   []uint32
+	compressor symtab.Compressor
+}
+
+func (s *rawSegment) reset(first int) {
+	s.first, s.masks, s.ends, s.text = first, s.masks[:0], s.ends[:0], s.text[:0]
+}
+
+// unclaimed returns the text that belongs to no node yet.
+func (s *rawSegment) unclaimed() []byte {
+	if len(s.ends) == 0 {
+		return s.text
+	}
+	return s.text[s.ends[len(s.ends)-1]:]
+}
+
+// claim gives the unclaimed text to node n.
+func (s *rawSegment) claim(n int) {
+	s.cover(n + 1)
+	s.masks[len(s.masks)-1] |= 1 << (n % blockNodes)
+	s.ends = append(s.ends, uint32(len(s.text)))
+}
+
+// cover adds the blocks of the nodes before end.
+func (s *rawSegment) cover(end int) {
+	for s.first+len(s.masks)*blockNodes < end {
+		s.masks = append(s.masks, 0)
+	}
+}
+
+// encode appends the text section to dst.
+func (s *rawSegment) encode(dst []byte) []byte {
+	ends, table, codes := s.ends, []byte(nil), s.text
+	if len(s.text) >= minCompressed {
+		s.codeEnds = append(s.codeEnds[:0], s.ends...)
+		if t, c := s.compressor.Compress(s.text, s.codeEnds); len(t) > 0 && len(t)+len(c) < len(s.text) {
+			ends, table, codes = s.codeEnds, t, c
+		}
+	}
+	eachBlock := func(visit func(mask uint64, base uint32, ends []uint32, width int)) {
+		rest, base := ends, uint32(0)
+		for _, mask := range s.masks {
+			own, next := rest[:bits.OnesCount64(mask)], base
+			if len(own) > 0 {
+				next = own[len(own)-1]
+			}
+			visit(mask, base, own, widthOf(int(next-base)))
+			rest, base = rest[len(own):], next
+		}
+	}
+	endsSize := 0
+	eachBlock(func(_ uint64, _ uint32, ends []uint32, width int) { endsSize += len(ends) * width })
+	dst = slices.Grow(dst, 8+len(s.masks)*blockSize+endsSize+len(table)+len(codes))
+	dst = append32(append32(dst, endsSize), len(table))
+	offset := 0
+	eachBlock(func(mask uint64, base uint32, ends []uint32, width int) {
+		dst = append32(le.AppendUint32(le.AppendUint64(dst, mask), base), offset<<2|width>>1)
+		offset += len(ends) * width
+	})
+	eachBlock(func(_ uint64, base uint32, ends []uint32, width int) {
+		for _, end := range ends {
+			dst = appendNumber(dst, width, int(end-base))
+		}
+	})
+	return append(append(dst, table...), codes...)
+}
+
+// A textWriter cuts the values into segments, and encodes each on another
+// goroutine while parsing goes on.
+type textWriter struct {
+	*rawSegment
+	sections []*section
+	idle     chan *rawSegment // segments whose encoding is over
+	spare    int              // how many more may be allocated
+
+	mu      sync.Mutex
+	encoded int // bytes in finished sections
+}
+
+func (w *textWriter) reset() {
+	if w.rawSegment == nil {
+		w.rawSegment = new(rawSegment)
+	}
+	w.rawSegment.reset(0)
+	w.sections, w.idle, w.encoded = nil, nil, 0
+}
+
+func (w *textWriter) size() int {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.encoded
+}
+
+// handOver starts the encoding of the current segment, which ends before node end.
+func (w *textWriter) handOver(end int, jobs *jobs) {
+	if w.idle == nil {
+		w.spare = min(runtime.GOMAXPROCS(0), maxCompressors)
+		w.idle = make(chan *rawSegment, w.spare+1)
+	}
+	s, out := w.rawSegment, &section{kind: textSection, first: w.first}
+	s.cover(end)
+	w.sections = append(w.sections, out)
+	jobs.start(func() {
+		defer func() { w.idle <- s }()
+		out.data = s.encode(nil)
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.encoded += len(out.data)
+	})
+}
+
+// rotate ends the current segment before node end and starts another.
+func (w *textWriter) rotate(end int, jobs *jobs) {
+	w.handOver(end, jobs)
+	if len(w.idle) == 0 && w.spare > 0 {
+		w.spare--
+		w.rawSegment = &rawSegment{text: make([]byte, 0, segmentText+segmentText/8)}
+	} else {
+		w.rawSegment = await(jobs, w.idle)
+	}
+	w.rawSegment.reset(end)
+}
