@@ -17,7 +17,7 @@ const (
 	topBits = 0x8080808080808080
 )
 
-func word(b []byte, i int) uint64 { return binary.LittleEndian.Uint64(b[i : i+8]) }
+func word(b []byte, i int) uint64 { return binary.LittleEndian.Uint64(b[i : i+8 : i+8]) }
 
 func firstMarked(mask uint64) int { return bits.TrailingZeros64(mask) >> 3 }
 
@@ -126,11 +126,12 @@ func countCharacters(text []byte) int {
 	return count
 }
 
+func textStops(w uint64) uint64 { return marks(w, equal(w, '<')|equal(w, '&')|equal(w, ']')) }
+
 // textEnd returns the offset of the first '<', '&' or ']' in text[i:], or len(text).
 func textEnd(text []byte, i int) int {
 	for ; i+8 <= len(text); i += 8 {
-		w := word(text, i)
-		if mask := marks(w, equal(w, '<')|equal(w, '&')|equal(w, ']')); mask != 0 {
+		if mask := textStops(word(text, i)); mask != 0 {
 			return i + firstMarked(mask)
 		}
 	}

@@ -7,7 +7,17 @@ func (s *scanner) rootElement() {
 	s.startTag()
 	for len(s.open) > 0 {
 		buf, start := s.buf, s.pos
-		end := textEnd(buf, start)
+		end := start
+		// In markup-heavy documents most runs of text end within one word.
+		var mask uint64
+		if start+8 <= len(buf) {
+			mask = textStops(word(buf, start))
+		}
+		if mask != 0 {
+			end += firstMarked(mask)
+		} else {
+			end = textEnd(buf, start)
+		}
 		for end+2 < len(buf) && buf[end] == ']' && (buf[end+1] != ']' || buf[end+2] != '>') {
 			end = textEnd(buf, end+1)
 		}

@@ -87,6 +87,9 @@ func (in *source) spend(bytes int) {
 	}
 }
 
+// poll is kept out of line so that spend is small enough to be inlined.
+//
+//go:noinline
 func (in *source) poll() {
 	in.work = 0
 	check(in.ctx.Err())

@@ -99,13 +99,13 @@ func (s *scanner) slide() {
 		return
 	}
 	w := &s.window
-	// The item is in no fixed order with the rest, so it is located on a copy.
-	if s.item.line == 0 {
-		scratch := *w
-		s.item = scratch.locate(s.item)
+	// An item comes last in its token; one from an earlier token is of no use.
+	if s.token.line == 0 && s.item.line == 0 && s.item.column < s.token.column {
+		s.item = s.token
 	}
 	s.token = w.locate(s.token)
 	s.detachAttributes()
+	s.item = w.locate(s.item)
 	w.locate(place{column: s.pos})
 	s.buf = w.bytes[:copy(w.bytes, s.buf[s.pos:])]
 	s.pos, w.located = 0, 0
@@ -144,8 +144,13 @@ func (s *scanner) peek() byte {
 	if s.pos < len(s.buf) {
 		return s.buf[s.pos]
 	}
-	return s.peekAt(0)
+	return s.peekAfterMore()
 }
+
+// peekAfterMore is kept out of line so that peek is small enough to be inlined.
+//
+//go:noinline
+func (s *scanner) peekAfterMore() byte { return s.peekAt(0) }
 
 // peekAt returns the byte n places after the next, or endOfText.
 func (s *scanner) peekAt(n int) byte {
@@ -159,6 +164,9 @@ func (s *scanner) peekAt(n int) byte {
 
 // at reports whether text comes next.
 func (s *scanner) at(text string) bool {
+	if end := s.pos + len(text); end <= len(s.buf) {
+		return s.buf[s.pos] == text[0] && string(s.buf[s.pos:end]) == text
+	}
 	for i := range len(text) {
 		if s.peekAt(i) != text[i] {
 			return false
