@@ -67,7 +67,8 @@ func AppendTranslated(dst, s, from, to []byte) []byte {
 
 	copied := 0 // s[copied:i] is kept and not yet appended
 	for i := 0; i < len(s); {
-		action, size := kept, 1
+		var action rune
+		size := 1
 		if c := s[i]; c < utf8.RuneSelf {
 			action = t.ascii[c]
 		} else {

@@ -65,7 +65,7 @@ var refused = []struct {
 	{"Q{u", 0, `no closing "}"`},
 	{"Q{u} a", 4, "expected a name"},
 	{"1e-3", 1, "exponent"},
-	{"decendant::a", 0, `did you mean "descendant"?`},
+	{"descndant::a", 0, `did you mean "descendant"?`},
 	{"a/txt()", 2, `did you mean "text"?`},
 	{"text(1)", 5, `expected ")"`},
 	{"a[contain(., 'x')]", 2, "unknown function contain(); did you mean contains()?"},
