@@ -27,6 +27,8 @@ const (
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // bitPositions lists, for each 8-bit mask, the positions of its set bits.
+//
+//nolint:unused // The assembly reads it.
 var bitPositions = func() (table [256][8]byte) {
 	for mask := range table {
 		n := 0

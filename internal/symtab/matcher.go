@@ -20,8 +20,9 @@ const (
 	// hashFactor is 2^64 divided by the golden ratio.
 	hashFactor = 0x9e3779b97f4a7c15
 
-	// lanes is enough independent matches to hide the latency of one.
-	lanes = 4
+	// numLanes is enough independent matches to hide the latency of one. The
+	// assembly is unrolled to match.
+	numLanes = 4
 )
 
 // A token is a code, with the length of its text less one in the bits above.
@@ -106,40 +107,54 @@ func (m *matcher) parse(tokens []token, text []byte) []token {
 	text = slices.Grow(text, symbolSize)[:size+symbolSize]
 	tokens = resize(tokens, size)
 
-	// A lane has no more tokens than bytes, so it keeps them at its own offset.
-	var bounds [lanes + 1]int
-	for i := 1; i <= lanes; i++ {
-		last := max(size*i/lanes-1, 0)
-		bounds[i] = last + bytes.IndexByte(text[last:size], 0) + 1
+	var lanes [numLanes]lane
+	start := 0
+	for i := range lanes {
+		last := max(size*(i+1)/numLanes-1, 0)
+		end := last + bytes.IndexByte(text[last:size], 0) + 1
+		lanes[i] = lane{start: start, pos: start, end: end}
+		start = end
 	}
-	at := [lanes]int(bounds[:lanes])
 	done := 0 // tokens in each lane
 	for {
 		steps := size
 		for i := range lanes {
-			steps = min(steps, (bounds[i+1]-at[i])/symbolSize)
+			steps = min(steps, (lanes[i].end-lanes[i].pos)/symbolSize)
 		}
 		if steps == 0 {
 			break
 		}
-		for stop := done + steps; done < stop; done++ {
-			for i := range lanes {
-				t := m.longest(wordAt(text, at[i]))
-				tokens[bounds[i]+done] = t
-				at[i] += t.len()
-			}
-		}
+		advance(m, &lanes, tokens[done:], text, steps)
+		done += steps
 	}
 
+	// Close the gaps between the lanes' tokens, finishing each lane on the way.
 	n := 0
-	for i, pos := range at {
-		n += copy(tokens[n:], tokens[bounds[i]:][:done])
-		for ; pos < bounds[i+1]; n++ {
-			tokens[n] = m.longest(wordAt(text, pos))
-			pos += tokens[n].len()
+	for _, l := range lanes {
+		n += copy(tokens[n:], tokens[l.start:][:done])
+		for ; l.pos < l.end; n++ {
+			tokens[n] = m.longest(wordAt(text, l.pos))
+			l.pos += tokens[n].len()
 		}
 	}
 	return tokens[:n]
+}
+
+// A lane is a part of the text, parsed as far as pos. It has no more tokens than
+// bytes, so they too are kept from offset start.
+type lane struct{ start, pos, end int }
+
+// advancePortable takes steps tokens, at least one, from each lane. Each must
+// have symbolSize bytes left for every step.
+func advancePortable(m *matcher, lanes *[numLanes]lane, tokens []token, text []byte, steps int) {
+	for step := range steps {
+		for i := range lanes {
+			l := &lanes[i]
+			t := m.longest(wordAt(text, l.pos))
+			tokens[l.start+step] = t
+			l.pos += t.len()
+		}
+	}
 }
 
 func wordAt(text []byte, i int) uint64 {

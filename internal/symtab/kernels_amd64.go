@@ -13,3 +13,16 @@ var useBMI = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 //
 //go:noescape
 func expand(out, table, codes []byte, from, to int) int
+
+func advance(m *matcher, lanes *[numLanes]lane, tokens []token, text []byte, steps int) {
+	if useBMI {
+		advanceBMI(m, lanes, tokens, text, steps)
+	} else {
+		advancePortable(m, lanes, tokens, text, steps)
+	}
+}
+
+// advanceBMI is advancePortable without bounds checks.
+//
+//go:noescape
+func advanceBMI(m *matcher, lanes *[numLanes]lane, tokens []token, text []byte, steps int)
