@@ -50,7 +50,7 @@ type frame struct {
 
 // enterEntity continues the scan in the text of e, which the current item refers to.
 func (s *scanner) enterEntity(e *entity) {
-	s.frames = append(s.frames, frame{entity: e, reference: s.item, depth: len(s.open), buf: s.buf, pos: s.pos})
+	s.frames = append(roomy(s.frames), frame{entity: e, reference: s.item, depth: len(s.open), buf: s.buf, pos: s.pos})
 	s.buf, s.pos = nil, 0
 	s.source.spend(entryBytes)
 	s.moreOfEntity()

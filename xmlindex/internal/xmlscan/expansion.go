@@ -81,7 +81,7 @@ func (s *scanner) measure(root *entity) extent {
 			top.pos += length
 		default:
 			inner.active = true
-			stack = append(stack, visit{entity: inner})
+			stack = append(roomy(stack), visit{entity: inner})
 		}
 	}
 	return root.extent

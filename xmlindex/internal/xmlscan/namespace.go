@@ -120,9 +120,9 @@ func (s *scanner) bind(sym *symbol, uri []byte, at place) {
 	case p.text != "" && sp.uri == "":
 		s.fail(at, "prefix %q must not be bound to an empty namespace name", excerpt(p.text))
 	}
-	s.bindings = append(s.bindings, binding{p, p.space})
+	s.bindings = append(roomy(s.bindings), binding{p, p.space})
 	p.space = sp
-	s.declared = append(s.declared, Namespace{Prefix: p.text, URI: sp.uri})
+	s.declared = append(roomy(s.declared), Namespace{Prefix: p.text, URI: sp.uri})
 }
 
 // unbind undoes all but the first count declarations.

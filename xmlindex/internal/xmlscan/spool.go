@@ -1,5 +1,7 @@
 package xmlscan
 
+import "slices"
+
 // Spool blocks start small, for small documents, and stop doubling where the
 // cost of allocating one no longer shows.
 const (
@@ -52,4 +54,13 @@ func (p *spool) finish(in *source) []byte {
 
 func (p *spool) reset() {
 	p.block, p.start, p.parts = p.block[:0], 0, nil
+}
+
+// roomy returns list with room for one more element. It doubles, because
+// append grows a long slice by a quarter and so allocates five times its size.
+func roomy[T any](list []T) []T {
+	if len(list) == cap(list) {
+		return slices.Grow(list, len(list)+1)
+	}
+	return list
 }

@@ -99,6 +99,9 @@ func (s *scanner) attribute(element *symbol) *symbol {
 	}
 	sym.tag = s.tags
 	last := len(s.written)
+	if last == cap(s.written) || last == cap(s.attrs) {
+		s.written, s.attrs = roomy(s.written), roomy(s.attrs)
+	}
 	s.written = append(s.written, attribute{symbol: sym, at: s.item})
 
 	if s.peek() != '=' {

@@ -66,7 +66,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 		}
 		switch {
 		case r.fault != nil:
-		case len(r.raw) > 0 && r.srcErr == io.EOF:
+		case len(r.raw) > 0 && r.srcErr == io.EOF: //nolint:errorlint // io.Reader promises the bare value
 			r.fault = errorf("the input ends in the middle of a %s character", r.encoding.name)
 		case r.srcErr != nil:
 			r.fault = r.srcErr
