@@ -1,0 +1,25 @@
+//go:build xpathlite_extension
+
+// Command xpathlite-extension is the loadable SQLite extension. It is a shared
+// library and not a program: `make extension` builds it as build/xpath.so.
+package main
+
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/xpathlite/xpathlite/sqlfunc"
+)
+
+// xpathliteLoad returns nil, or an error message for the caller to free.
+//
+//export xpathliteLoad
+func xpathliteLoad(db, api unsafe.Pointer) *C.char {
+	if err := sqlfunc.Load(db, api); err != nil {
+		return C.CString(err.Error())
+	}
+	return nil
+}
+
+func main() {}

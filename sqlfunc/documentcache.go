@@ -1,0 +1,134 @@
+package sqlfunc
+
+import (
+	"container/list"
+	"io"
+	"sync"
+	"sync/atomic"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+)
+
+// documents is the process's cache of the sections read from stored indexes.
+// Its key is the digest of the content, so an entry is never stale: a changed
+// row has another digest. A hit takes no lock. Eviction is by second chance.
+var documents = &documentCache{limit: DefaultDocumentCacheLimit}
+
+type documentCache struct {
+	byDigest     sync.Map // of *cachedDocument
+	hits, misses atomic.Int64
+
+	mu           sync.Mutex
+	queue        list.List // of *cachedDocument, the next to go first
+	bytes, limit int64
+}
+
+type cachedDocument struct {
+	*index.Stored
+	used    atomic.Bool  // since it last came to the front of the queue
+	charged atomic.Int64 // its part of the cache's bytes
+	element *list.Element
+}
+
+// entryOverhead is about what an entry takes besides its sections.
+const entryOverhead = 1 << 10
+
+func (c *documentCache) open(digest index.Digest, size int, source io.ReaderAt) (*cachedDocument, error) {
+	if found, ok := c.byDigest.Load(digest); ok {
+		if d := found.(*cachedDocument); d.Size() == size {
+			c.hits.Add(1)
+			if !d.used.Load() {
+				d.used.Store(true)
+			}
+			return d, nil
+		}
+	}
+	c.misses.Add(1)
+	stored, err := index.OpenStored(source, size)
+	if err != nil {
+		return nil, err
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	found, raced := c.byDigest.LoadOrStore(stored.Digest(), &cachedDocument{Stored: stored})
+	d := found.(*cachedDocument)
+	if !raced {
+		d.element = c.queue.PushBack(d)
+		c.recharge(d)
+	}
+	return d, nil
+}
+
+// charge accounts for the sections that have been read into d, which may be nil.
+func (c *documentCache) charge(d *cachedDocument) {
+	if d != nil && d.charged.Load() != d.Resident()+entryOverhead {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.recharge(d)
+	}
+}
+
+func (c *documentCache) recharge(d *cachedDocument) {
+	size := d.Resident() + entryOverhead
+	before := d.charged.Swap(size)
+	if d.element == nil { // evicted: it lives on only for the statements that are reading it
+		return
+	}
+	if c.bytes += size - before; size > c.limit {
+		c.evict(d)
+	}
+	c.trim()
+}
+
+func (c *documentCache) trim() {
+	for chances := c.queue.Len(); c.bytes > c.limit; chances-- {
+		if d := c.queue.Front().Value.(*cachedDocument); d.used.Swap(false) && chances > 0 {
+			c.queue.MoveToBack(d.element)
+		} else {
+			c.evict(d)
+		}
+	}
+}
+
+func (c *documentCache) evict(d *cachedDocument) {
+	c.queue.Remove(d.element)
+	c.byDigest.Delete(d.Digest())
+	c.bytes -= d.charged.Load()
+	d.element = nil
+}
+
+func (c *documentCache) setLimit(bytes int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.limit = bytes
+	c.trim()
+}
+
+func (c *documentCache) stats() CacheStats {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return CacheStats{Hits: c.hits.Load(), Misses: c.misses.Load(), Entries: c.queue.Len(), Bytes: c.bytes, Limit: c.limit}
+}
+
+// A view is one connection's reader of an entry of the cache.
+type view struct {
+	doc    index.Doc
+	cached *cachedDocument
+}
+
+func (v *view) release() {
+	v.doc.Release()
+	v.cached = nil
+}
+
+// look makes v read the index with a digest, and fetch from source, during the
+// current call, the sections that the cache lacks.
+func (c *connection) look(v *view, digest index.Digest, size int, source io.ReaderAt) (_ *index.Doc, err error) {
+	c.viewing = v
+	if v.cached == nil || v.cached.Digest() != digest || v.cached.Size() != size {
+		if v.cached, err = documents.open(digest, size, source); err != nil {
+			return nil, err
+		}
+	}
+	return &v.doc, v.doc.Attach(v.cached.Stored, source)
+}

@@ -1,0 +1,92 @@
+// What the C and the Go halves of the binding share. In the extension, SQLite's
+// functions are macros, which cgo cannot call; so Go calls only those below.
+#ifndef XPL_BINDING_H
+#define XPL_BINDING_H
+
+#include <stdint.h>
+
+#pragma GCC visibility push(hidden)
+#ifdef XPL_EXTENSION
+#define sqlite3_api xpl_api
+#include "sqlite3ext.h"
+SQLITE_EXTENSION_INIT3
+#else
+#pragma GCC visibility push(default)
+#include "linked.h"
+#pragma GCC visibility pop
+#endif
+
+enum { XPL_MAX_ARGS = 4 };
+
+// An argument or a column. A REAL comes as its text.
+typedef struct {
+  int type, from_bind, size;
+  const char *data;
+  sqlite3_int64 integer;
+} xpl_value;
+
+// One call into Go, on the C stack.
+typedef struct {
+  sqlite3_context *context; // null while a table is given its arguments
+  int max_length, argc;
+  xpl_value args[XPL_MAX_ARGS];
+  uintptr_t holder, mark; // in and out: see Call.Holder and Call.Mark
+
+  int type, code; // out: the type of a numeric result, and the code of an error
+  sqlite3_int64 integer;
+  double real;
+  char *message; // from sqlite3_malloc64
+} xpl_call;
+
+// A connection lives until SQLite has dropped all that was registered with it.
+typedef struct {
+  sqlite3 *db;
+  uintptr_t handler;
+  int references;
+} xpl_connection;
+
+typedef struct {
+  xpl_connection *connection;
+  int number;             // in the list that Go registered
+  int columns, arguments; // the visible columns, and the hidden ones after them
+  int required;           // how many arguments must be given
+  unsigned ascending;     // a bit for each column that grows from row to row
+  char schema[256];
+} xpl_table;
+
+// function.c
+xpl_connection *xpl_connect(sqlite3 *db, uintptr_t handler);
+void xpl_unreference(xpl_connection *connection);
+int xpl_create_function(xpl_connection *connection, const char *name, int argc, int flags, int number);
+int xpl_read_value(xpl_value *out, sqlite3_value *value);
+void xpl_begin_call(xpl_call *call, sqlite3 *db, sqlite3_context *context);
+void xpl_end_call(xpl_call *call);
+enum { XPL_COPY, XPL_ALLOCATED, XPL_PINNED };
+void xpl_result(sqlite3_context *context, const char *data, int size, int type, int subtype, int memory);
+
+// table.c
+int xpl_create_table(const char *name, const xpl_table *table);
+
+// database.c
+void xpl_use_api(const void *api);
+char *xpl_realloc(char *data, sqlite3_int64 size);
+sqlite3_int64 xpl_memory_used(void);
+const char *xpl_errmsg(sqlite3 *db);
+int xpl_interrupted(sqlite3 *db);
+int xpl_changes(sqlite3 *db);
+int xpl_has_schema(sqlite3 *db, const char *name);
+typedef struct { int code; sqlite3_stmt *statement; } xpl_prepared;
+xpl_prepared xpl_prepare(sqlite3 *db, const char *sql, int size);
+int xpl_start(sqlite3_stmt *statement, const char *text, int size, sqlite3_int64 integer);
+int xpl_step(sqlite3_stmt *statement);
+xpl_value xpl_column(sqlite3_stmt *statement, int column);
+void xpl_reset(sqlite3_stmt *statement);
+void xpl_finalize(sqlite3_stmt *statement);
+typedef struct { int code, size; sqlite3_blob *blob; } xpl_opened;
+xpl_opened xpl_blob_open(sqlite3 *db, const char *names, sqlite3_int64 row);
+xpl_opened xpl_blob_seek(sqlite3_blob *blob, sqlite3_int64 row, char *head, int size);
+int xpl_blob_read(sqlite3_blob *blob, char *data, int size, int offset);
+void xpl_blob_close(sqlite3_blob *blob);
+
+#pragma GCC visibility pop
+#endif

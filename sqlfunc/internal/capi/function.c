@@ -1,0 +1,134 @@
+// Scalar functions: gather the arguments, call Go once, and set the result.
+#include "_cgo_export.h"
+
+// Auxiliary data under a negative number belongs to the whole statement, and
+// is destroyed when that ends. SQLite's JSON functions keep their cache so.
+enum { HOLDER_KEY = -0x58504c };
+
+typedef struct {
+  xpl_connection *connection;
+  uintptr_t number;
+} owned; // a function's user data, or a statement's holder
+
+xpl_connection *xpl_connect(sqlite3 *db, uintptr_t handler) {
+  xpl_connection *connection = sqlite3_malloc64(sizeof *connection);
+  if (connection) *connection = (xpl_connection){db, handler, 1};
+  return connection;
+}
+
+void xpl_unreference(xpl_connection *connection) {
+  if (--connection->references > 0) return;
+  xplDisconnect(connection->db, connection->handler);
+  sqlite3_free(connection);
+}
+
+static owned *new_owned(xpl_connection *connection, uintptr_t number) {
+  owned *o = sqlite3_malloc64(sizeof *o);
+  if (!o) return 0;
+  *o = (owned){connection, number};
+  connection->references++;
+  return o;
+}
+
+static void free_owned(void *p) {
+  xpl_unreference(((owned *)p)->connection);
+  sqlite3_free(p);
+}
+
+static void release_holder(void *p) {
+  owned *holder = p;
+  xplRelease(holder->connection->handler, holder->number);
+  free_owned(holder);
+}
+
+int xpl_read_value(xpl_value *out, sqlite3_value *value) {
+  *out = (xpl_value){.type = sqlite3_value_type(value)};
+  switch (out->type) {
+  case SQLITE_NULL:
+    return SQLITE_OK;
+  case SQLITE_INTEGER:
+    out->integer = sqlite3_value_int64(value);
+    return SQLITE_OK;
+  case SQLITE_BLOB:
+    out->from_bind = sqlite3_value_frombind(value);
+    out->data = sqlite3_value_blob(value);
+    // An empty blob has no address. One that could not be expanded has become NULL.
+    if (!out->data) return sqlite3_value_type(value) == SQLITE_BLOB && sqlite3_value_bytes(value) == 0 ? SQLITE_OK : SQLITE_NOMEM;
+    break;
+  default:
+    out->data = (const char *)sqlite3_value_text(value);
+    if (!out->data) return SQLITE_NOMEM;
+  }
+  out->size = sqlite3_value_bytes(value); // only now: the conversion to UTF-8 changes it
+  return SQLITE_OK;
+}
+
+void xpl_begin_call(xpl_call *call, sqlite3 *db, sqlite3_context *context) {
+  call->context = context;
+  call->max_length = sqlite3_limit(db, SQLITE_LIMIT_LENGTH, -1);
+  call->argc = call->type = call->code = 0;
+  call->holder = call->mark = 0;
+  call->message = 0;
+}
+
+void xpl_end_call(xpl_call *call) {
+  if (call->code == SQLITE_NOMEM) {
+    sqlite3_result_error_nomem(call->context);
+  } else if (call->code) {
+    sqlite3_result_error(call->context, call->message, -1);
+    sqlite3_result_error_code(call->context, call->code);
+  } else if (call->type == SQLITE_INTEGER) {
+    sqlite3_result_int64(call->context, call->integer);
+  } else if (call->type == SQLITE_FLOAT) {
+    sqlite3_result_double(call->context, call->real);
+  }
+  if (call->message) sqlite3_free(call->message);
+}
+
+static void call_function(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  owned *function = sqlite3_user_data(context);
+  xpl_connection *connection = function->connection;
+  xpl_call call;
+  xpl_begin_call(&call, connection->db, context);
+  for (; call.argc < argc; call.argc++) {
+    if (xpl_read_value(&call.args[call.argc], argv[call.argc]) != SQLITE_OK) {
+      sqlite3_result_error_nomem(context);
+      return;
+    }
+  }
+  owned *holder = sqlite3_get_auxdata(context, HOLDER_KEY);
+  uintptr_t mark = (uintptr_t)sqlite3_get_auxdata(context, 0);
+  call.holder = holder ? holder->number : 0;
+  call.mark = mark;
+
+  xplCall(connection->handler, (int)function->number, &call);
+
+  if (call.mark != mark) sqlite3_set_auxdata(context, 0, (void *)call.mark, 0);
+  if (call.holder && !holder) {
+    if ((holder = new_owned(connection, call.holder))) {
+      sqlite3_set_auxdata(context, HOLDER_KEY, holder, release_holder);
+    } else {
+      xplRelease(connection->handler, call.holder);
+      call.code = SQLITE_NOMEM;
+    }
+  }
+  xpl_end_call(&call);
+}
+
+int xpl_create_function(xpl_connection *connection, const char *name, int argc, int flags, int number) {
+  owned *function = new_owned(connection, number);
+  if (!function) return SQLITE_NOMEM;
+  // SQLite calls the destructor on failure too.
+  return sqlite3_create_function_v2(connection->db, name, argc, SQLITE_UTF8 | flags, function, call_function, 0, 0, free_owned);
+}
+
+void xpl_result(sqlite3_context *context, const char *data, int size, int type, int subtype, int memory) {
+  sqlite3_destructor_type destructor = memory == XPL_ALLOCATED ? sqlite3_free : memory == XPL_PINNED ? xplUnpin : SQLITE_TRANSIENT;
+  if (!data) data = ""; // a null pointer would give NULL
+  if (type == SQLITE_BLOB) {
+    sqlite3_result_blob64(context, data, size, destructor);
+  } else {
+    sqlite3_result_text64(context, data, size, destructor, SQLITE_UTF8);
+  }
+  if (subtype) sqlite3_result_subtype(context, subtype);
+}

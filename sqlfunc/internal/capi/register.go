@@ -1,0 +1,141 @@
+// Package capi binds Go functions to SQLite's C interface. It serves both the
+// driver, where it links to go-sqlite3's copy of SQLite, and the loadable
+// extension (build tag xpathlite_extension), where it uses the host's.
+//
+// SQLite makes one call at a time on a connection, so nothing here locks on the
+// way to a function. A Handler and its cursors must recover their own panics.
+package capi
+
+// #include "binding.h"
+import "C"
+
+import (
+	"runtime/cgo"
+	"sync"
+	"unsafe"
+)
+
+// Flags describe a function to SQLite, which ignores those it is too old for.
+type Flags int
+
+// The flags of sqlite3_create_function.
+const (
+	Deterministic Flags = 0x800
+	DirectOnly    Flags = 0x80000
+	Innocuous     Flags = 0x200000
+	ResultSubtype Flags = 0x1000000
+)
+
+// A Function is a scalar function that takes any of several numbers of arguments.
+type Function struct {
+	Name    string
+	Arities []int
+	Flags   Flags
+}
+
+// A Table is an innocuous table-valued function.
+type Table struct {
+	Name string
+	// Schema declares the Columns, and then a hidden column for each of the Arguments.
+	Schema                       string
+	Columns, Arguments, Required int
+	// Ascending has a bit for each column that grows strictly from row to row.
+	Ascending uint
+}
+
+// A Handler runs the functions of one connection, numbered as they were registered.
+type Handler interface {
+	Call(function int, call Call)
+	Open(table int) Cursor
+	// Release reports the end of a statement that was given a holder.
+	Release(Holder)
+}
+
+// A Cursor is one use of a table in a statement. It is closed when the
+// statement ends, or just after another has been opened in its place.
+type Cursor interface {
+	// Filter takes new arguments. Its integer result is the number of rows.
+	Filter(call Call)
+	Column(call Call, row, column int)
+	Close()
+}
+
+// handlers has the Handler of each open DB.
+var handlers sync.Map
+
+// HandlerOf returns what was registered with db, or nil.
+func HandlerOf(db DB) Handler {
+	found, _ := handlers.Load(db)
+	handler, _ := found.(Handler)
+	return handler
+}
+
+// Register adds functions and tables to db, until it closes.
+func Register(db DB, handler Handler, functions []Function, tables []Table) error {
+	handle := cgo.NewHandle(handler)
+	connection := C.xpl_connect(db.db, C.uintptr_t(handle))
+	if connection == nil {
+		handle.Delete()
+		return ErrNoMemory
+	}
+	defer C.xpl_unreference(connection)
+	for i, f := range functions {
+		for _, argc := range f.Arities {
+			if err := db.check(C.xpl_create_function(connection, terminated(f.Name), C.int(argc), C.int(f.Flags), C.int(i))); err != nil {
+				return err
+			}
+		}
+	}
+	for i, t := range tables {
+		table := C.xpl_table{
+			connection: connection, number: C.int(i), ascending: C.unsigned(t.Ascending),
+			columns: C.int(t.Columns), arguments: C.int(t.Arguments), required: C.int(t.Required),
+		}
+		copy(unsafe.Slice((*byte)(unsafe.Pointer(&table.schema)), len(table.schema)-1), t.Schema)
+		if err := db.check(C.xpl_create_table(terminated(t.Name), &table)); err != nil {
+			return err
+		}
+	}
+	handlers.Store(db, handler)
+	return nil
+}
+
+//export xplDisconnect
+func xplDisconnect(db *C.sqlite3, handler C.uintptr_t) {
+	handlers.CompareAndDelete(DB{db}, cgo.Handle(handler).Value())
+	cgo.Handle(handler).Delete()
+}
+
+//export xplCall
+func xplCall(handler C.uintptr_t, function C.int, call *C.xpl_call) {
+	cgo.Handle(handler).Value().(Handler).Call(int(function), Call{call})
+}
+
+//export xplRelease
+func xplRelease(handler, holder C.uintptr_t) {
+	cgo.Handle(handler).Value().(Handler).Release(Holder(holder))
+}
+
+//export xplOpenCursor
+func xplOpenCursor(handler C.uintptr_t, table C.int) C.uintptr_t {
+	return C.uintptr_t(cgo.NewHandle(cgo.Handle(handler).Value().(Handler).Open(int(table))))
+}
+
+//export xplFilter
+func xplFilter(cursor C.uintptr_t, call *C.xpl_call) {
+	cgo.Handle(cursor).Value().(Cursor).Filter(Call{call})
+}
+
+//export xplColumn
+func xplColumn(cursor C.uintptr_t, call *C.xpl_call, row C.sqlite3_int64, column C.int) {
+	cgo.Handle(cursor).Value().(Cursor).Column(Call{call}, int(row), int(column))
+}
+
+//export xplCloseCursor
+func xplCloseCursor(cursor C.uintptr_t) {
+	cgo.Handle(cursor).Value().(Cursor).Close()
+	cgo.Handle(cursor).Delete()
+}
+
+//export xplUnpin
+func xplUnpin(data unsafe.Pointer) { unpin(data) }

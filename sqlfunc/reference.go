@@ -1,0 +1,88 @@
+package sqlfunc
+
+import (
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"sync"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+)
+
+// A reference is the blob that xml_doc or the node column gives. It is a plain
+// value, so it passes through sorters and temporary tables, and it holds no
+// address, so a damaged one can do no harm.
+//
+//	magic, kind, node, epoch, digest of the index, body
+type reference []byte
+
+const (
+	// referenceMagic is neither XML nor an index, and is all that the shell prints.
+	referenceMagic = "xmlref\x00"
+
+	kindAt   = 7
+	nodeAt   = 8
+	epochAt  = 16
+	digestAt = 24
+	bodyAt   = 40
+)
+
+// The kinds of reference, by where the index is.
+const (
+	inline  = 'i' // in the body
+	kept    = 'k' // with the connection; there is no body
+	inPlace = 'p' // in a row; the body is its rowid, the names of its column, and a signature
+	byValue = 'v' // the same, for a row that can only be read whole
+)
+
+var le = binary.LittleEndian
+
+func isReference(data []byte) bool {
+	return len(data) >= len(referenceMagic) && string(data[:len(referenceMagic)]) == referenceMagic
+}
+
+// newReference writes the head of a reference to the root over buffer.
+func newReference(buffer []byte, kind byte, epoch uint64, digest index.Digest) reference {
+	r := append(append(buffer[:0], referenceMagic...), kind)
+	return append(le.AppendUint64(le.AppendUint64(r, 0), epoch), digest[:]...)
+}
+
+func (r reference) kind() byte           { return r[kindAt] }
+func (r reference) node() index.Node     { return index.Node(le.Uint64(r[nodeAt:])) }
+func (r reference) setNode(n index.Node) { le.PutUint64(r[nodeAt:], uint64(n)) }
+func (r reference) epoch() uint64        { return le.Uint64(r[epochAt:]) }
+func (r reference) digest() index.Digest { return index.Digest(r[digestAt:]) }
+func (r reference) body() []byte         { return r[bodyAt:] }
+
+// A reference to a row makes an innocuous function read a table. Its signature
+// shows that xml_doc made it, in this process, and not a view or a trigger.
+
+const signatureSize = 16
+
+var signingKey = sync.OnceValue(rand.Text)
+
+// signature covers all of an unsigned reference but the node.
+func (s *rowReader) signature(r reference) []byte {
+	if s.signer == nil {
+		s.signer = hmac.New(sha256.New, []byte(signingKey()))
+	}
+	s.signer.Reset()
+	s.signer.Write(r[:nodeAt])
+	s.signer.Write(r[epochAt:])
+	return s.signer.Sum(s.sum[:0])[:signatureSize]
+}
+
+func (s *rowReader) sign(head reference, rowid int64, names string) reference {
+	r := append(le.AppendUint64(head, uint64(rowid)), names...)
+	return append(r, s.signature(r)...)
+}
+
+// verify returns the row that a signed reference names.
+func (s *rowReader) verify(r reference) (rowid int64, names []byte, ok bool) {
+	end := len(r) - signatureSize
+	if end < bodyAt+8 || !hmac.Equal(r[end:], s.signature(r[:end])) {
+		return 0, nil, false
+	}
+	return int64(le.Uint64(r.body())), r[bodyAt+8 : end], true
+}
