@@ -128,3 +128,25 @@ func (d *Doc) NameOf(n Node) (qualified, uri []byte) {
 	l := d.Label(n.Pre())
 	return d.LabelName(l), d.LabelURI(l)
 }
+
+// AppendLabelsNamed appends the labels whose name has the given local part.
+// It searches the pool as one string, which is faster than a look at each label.
+func (d *Doc) AppendLabelsNamed(dst []Label, local string) []Label {
+	pool := d.pool[:d.ends.at(d.Labels()-1)]
+	l := 1
+	for at := 0; ; {
+		i := bytes.Index(pool[at:], []byte(local))
+		if i < 0 {
+			return dst
+		}
+		at += i
+		for d.ends.at(l) <= at {
+			l++
+		}
+		start, end := d.ends.at(l-1), d.ends.at(l)
+		if at+len(local) == end && (at == start || pool[at-1] == ':') {
+			dst = append(dst, Label(l))
+		}
+		at++
+	}
+}

@@ -2,6 +2,7 @@ package scalar
 
 import (
 	"bytes"
+	"io"
 	"regexp"
 	"regexp/syntax"
 	"slices"
@@ -23,6 +24,7 @@ type Pattern struct {
 	literal      []byte // if not nil, all that re matches
 	quoted       bool   // flag q: the replacement is literal as well
 	matchesEmpty bool
+	quickLength  int // of a text that is searched without polling
 }
 
 // CompilePattern compiles a pattern with XPath's flags: s (a dot matches a
@@ -49,7 +51,11 @@ func CompilePattern(pattern, flags string) (*Pattern, error) {
 	if tree.Op == syntax.OpLiteral && tree.Flags&syntax.FoldCase == 0 {
 		p.literal = []byte(string(tree.Rune))
 	}
-	p.matchesEmpty = p.re.Match(nil)
+	program, err := syntax.Compile(tree.Simplify())
+	if err != nil {
+		return nil, patternError(pattern, err)
+	}
+	p.matchesEmpty, p.quickLength = p.re.Match(nil), quickSteps/len(program.Inst)
 	return p, nil
 }
 
@@ -133,18 +139,46 @@ func looksBack(re *syntax.Regexp) bool {
 	}
 }
 
-// Match is matches(): whether the pattern matches some part of s.
-func (p *Pattern) Match(s []byte) bool {
-	if p.literal != nil {
+// Match is matches(): whether the pattern matches some part of s. During a long
+// search it calls poll, which may panic, now and then.
+func (p *Pattern) Match(s []byte, poll func()) bool {
+	switch {
+	case p.literal != nil:
 		return bytes.Contains(s, p.literal)
+	case len(s) > p.quickLength:
+		return p.re.MatchReader(&pollingReader{s, p.quickLength, p.quickLength, poll})
 	}
 	return p.re.Match(s)
+}
+
+// quickSteps is the instructions times bytes that package regexp, which cannot
+// be interrupted, gets through in some milliseconds.
+const quickSteps = 1 << 21
+
+// A pollingReader feeds a long text to a search and polls as it goes.
+type pollingReader struct {
+	text        []byte
+	left, every int
+	poll        func()
+}
+
+func (r *pollingReader) ReadRune() (c rune, size int, err error) {
+	if len(r.text) == 0 {
+		return 0, 0, io.EOF
+	}
+	if r.left--; r.left < 0 {
+		r.left = r.every
+		r.poll()
+	}
+	c, size = utf8.DecodeRune(r.text)
+	r.text = r.text[size:]
+	return c, size, nil
 }
 
 // find returns the bounds in s of the first match at or after from, and of its
 // groups, or nil. It may reuse buf. Package regexp can only list all matches
 // at once, which takes many times the memory of s.
-func (p *Pattern) find(buf []int, s []byte, from int) []int {
+func (p *Pattern) find(buf []int, s []byte, from int, poll func()) []int {
 	if p.literal != nil {
 		i := bytes.Index(s[from:], p.literal)
 		if i < 0 {
@@ -157,7 +191,12 @@ func (p *Pattern) find(buf []int, s []byte, from int) []int {
 		_, size := utf8.DecodeLastRune(s[:from])
 		re, from = p.resumed, from-size
 	}
-	match := re.FindSubmatchIndex(s[from:])
+	var match []int
+	if len(s)-from > p.quickLength {
+		match = re.FindReaderSubmatchIndex(&pollingReader{s[from:], p.quickLength, p.quickLength, poll})
+	} else {
+		match = re.FindSubmatchIndex(s[from:])
+	}
 	for i := range match {
 		if match[i] >= 0 {
 			match[i] += from

@@ -2,6 +2,7 @@ package scalar
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 )
@@ -15,7 +16,7 @@ var errEmptyMatch = errors.New("the regular expression of replace() matches the 
 // group N matched, and \$ and \\ for the second character. If more than limit
 // bytes would be appended, it stops short of them and returns ErrTooLong.
 // With any error it returns dst as it was.
-func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int) ([]byte, error) {
+func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int, poll func()) ([]byte, error) {
 	if p.matchesEmpty {
 		return dst, errEmptyMatch
 	}
@@ -25,36 +26,52 @@ func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int) ([]byte,
 		return dst, err
 	}
 
-	out := dst
-	add := func(text []byte) bool {
-		if limit -= len(text); limit < 0 {
-			return false
+	out, size, err := p.replace(dst, s, pieces, limit, min(limit, smallResult), poll)
+	if err == nil && size > smallResult {
+		out, _, err = p.replace(slices.Grow(dst, size), s, pieces, limit, limit, poll)
+	}
+	if err != nil {
+		return dst, err
+	}
+	return out, nil
+}
+
+// smallResult is the size past which a result is measured before it is built.
+const smallResult = 8 << 20
+
+// replace returns the size of the result, and appends it if that is at most kept.
+func (p *Pattern) replace(dst, s []byte, pieces []piece, limit, kept int, poll func()) (_ []byte, size int, err error) {
+	add := func(text []byte) {
+		if size += len(text); size <= kept {
+			dst = append(dst, text...)
 		}
-		out = append(out, text...)
-		return true
 	}
 	var matchBuf [2]int
-	for from := 0; ; {
-		match := p.find(matchBuf[:], s, from)
-		if match == nil {
-			if !add(s[from:]) {
-				return dst, ErrTooLong
+	for from, work := 0, 0; from >= 0; {
+		match := p.find(matchBuf[:], s, from, poll)
+		switch {
+		case match == nil:
+			add(s[from:])
+			from = -1
+		case match[0] == match[1]: // such as \b, which needs a word beside it
+			return nil, 0, errEmptyMatch
+		default:
+			add(s[from:match[0]])
+			for _, piece := range pieces {
+				add(piece.expand(s, match))
 			}
-			return out, nil
+			from = match[1]
 		}
-		if match[0] == match[1] { // such as \b, which needs a word beside it
-			return dst, errEmptyMatch
+		if size > limit {
+			return nil, 0, ErrTooLong
 		}
-		if !add(s[from:match[0]]) {
-			return dst, ErrTooLong
+		// A search may have read all the rest of s, whatever it found.
+		if work += len(pieces) + min(len(s)-from, p.quickLength/8); work > p.quickLength {
+			work = 0
+			poll()
 		}
-		for _, piece := range pieces {
-			if !add(piece.expand(s, match)) {
-				return dst, ErrTooLong
-			}
-		}
-		from = match[1]
 	}
+	return dst, size, nil
 }
 
 // A piece of a replacement is literal text or, if that is nil, a group.

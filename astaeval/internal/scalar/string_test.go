@@ -135,7 +135,7 @@ func TestNoAllocation(t *testing.T) {
 		"AppendNormalized": func() { AppendNormalized(dst, s) },
 		"AppendTranslated": func() { AppendTranslated(dst, s, from, to) },
 		"AppendUpper":      func() { AppendUpper(dst, ascii) },
-		"AppendReplaced":   func() { _, _ = literal.AppendReplaced(dst, s, to, cap(dst)) },
+		"AppendReplaced":   func() { _, _ = literal.AppendReplaced(dst, s, to, cap(dst), func() {}) },
 	} {
 		if n := testing.AllocsPerRun(20, f); n > 0 {
 			t.Errorf("%s allocates %v times", name, n)

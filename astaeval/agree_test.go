@@ -1,0 +1,264 @@
+package astaeval_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/astaeval/internal/reference"
+	"github.com/xpathlite/xpathlite/xmlindex"
+)
+
+var strategies = []astaeval.Strategy{
+	astaeval.Auto, astaeval.Naive, astaeval.Jump, astaeval.Memo, astaeval.TopDown,
+	astaeval.Hybrid, astaeval.Deterministic, astaeval.BottomUp, astaeval.Summary,
+}
+
+func open(t testing.TB, xml string) *xmlindex.Document {
+	t.Helper()
+	blob, err := xmlindex.Build(strings.NewReader(xml))
+	if err != nil {
+		t.Fatal(err)
+	}
+	doc, err := xmlindex.Open(blob)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return doc
+}
+
+func compile(t testing.TB, xpath string, s astaeval.Strategy) *astaeval.Query {
+	t.Helper()
+	q, err := astaeval.Compile(xpath, astaeval.WithStrategy(s))
+	if err != nil {
+		t.Fatalf("%.200s: %v", xpath, err)
+	}
+	return q
+}
+
+// A subject is one document for the reference and for the product.
+type subject struct {
+	plain *reference.Doc
+	doc   *xmlindex.Document
+}
+
+func newSubject(t testing.TB, plain *reference.Doc) subject {
+	return subject{plain, open(t, plain.XML())}
+}
+
+func (s subject) id(n xmlindex.Node) reference.ID {
+	if n.IsNamespace() {
+		return reference.ID{Pre: n.Pre(), Namespace: true, Prefix: s.doc.Name(n)}
+	}
+	return reference.ID{Pre: n.Pre()}
+}
+
+// A trial is one query, compiled for every strategy. It is used on one document
+// after another, as its memo tables are.
+type trial struct {
+	xpath   string
+	queries []*astaeval.Query
+}
+
+func newTrial(t testing.TB, xpath string) trial {
+	tr := trial{xpath: xpath}
+	for _, s := range strategies {
+		tr.queries = append(tr.queries, compile(t, xpath, s))
+	}
+	return tr
+}
+
+// check compares every strategy with the reference, unless that takes too long.
+func (tr trial) check(t *testing.T, s subject, context xmlindex.Node, namespaces map[string]string) (compared bool) {
+	t.Helper()
+	want, wantErr := s.plain.Eval(tr.xpath, reference.Env{
+		Variables: reference.Variables, Namespaces: namespaces, Context: s.id(context), MaxSteps: 400_000,
+	})
+	if errors.Is(wantErr, reference.ErrTooSlow) {
+		return false
+	}
+	bindings, err := astaeval.NewBindings(reference.Variables, namespaces)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, q := range tr.queries {
+		problem, err := s.compare(t, q, want, astaeval.At(context), astaeval.With(bindings))
+		if (err != nil) != (wantErr != nil) {
+			problem = fmt.Sprintf("error %v, want %v", err, wantErr)
+		} else if err != nil {
+			continue
+		}
+		if problem != "" {
+			t.Fatalf("%s\nstrategy %s, context %v, namespaces %v: %.600s\ndocument: %.600s",
+				tr.xpath, strategies[i], s.id(context), namespaces, problem, s.plain.XML())
+		}
+	}
+	return true
+}
+
+func (s subject) compare(t *testing.T, q *astaeval.Query, want any, args ...astaeval.Arg) (problem string, err error) {
+	var got any
+	switch want := want.(type) {
+	case []reference.ID:
+		return s.compareNodes(t, q, want, args)
+	case float64:
+		number, err := q.Number(t.Context(), s.doc, args...)
+		if got = number; err != nil || math.IsNaN(number) && math.IsNaN(want) {
+			return "", err
+		}
+	case bool:
+		got, err = q.Boolean(t.Context(), s.doc, args...)
+	default:
+		got, _, err = q.Text(t.Context(), s.doc, args...)
+	}
+	if got != want {
+		problem = fmt.Sprintf("got %#v, want %#v", got, want)
+	}
+	return problem, err
+}
+
+func (s subject) compareNodes(t *testing.T, q *astaeval.Query, want []reference.ID, args []astaeval.Arg) (string, error) {
+	nodes, err := q.Select(t.Context(), s.doc, args...)
+	if err != nil {
+		return "", err
+	}
+	got := make([]reference.ID, len(nodes))
+	for i, n := range nodes {
+		got[i] = s.id(n)
+	}
+	if !slices.Equal(got, want) {
+		i := 0
+		for i < min(len(got), len(want)) && got[i] == want[i] {
+			i++
+		}
+		return fmt.Sprintf("%d nodes, want %d; from place %d got %.100s, want %.100s",
+			len(got), len(want), i, fmt.Sprint(got[i:]), fmt.Sprint(want[i:])), nil
+	}
+	// Asking for less takes other ways through the evaluator.
+	var first string
+	if len(nodes) > 0 {
+		first, _ = s.doc.Value(nodes[0])
+	}
+	text, found, err := q.Text(t.Context(), s.doc, args...)
+	if text != first || found != (len(nodes) > 0) {
+		return fmt.Sprintf("the first node has %q (found %v), want %q", text, found, first), err
+	}
+	return "", err
+}
+
+// rounds scales the random tests: XPATHLITE_ROUNDS=100 runs a hundred times as many.
+func rounds(usual int) int {
+	if scale, err := strconv.Atoi(os.Getenv("XPATHLITE_ROUNDS")); err == nil {
+		return usual * scale
+	}
+	return usual
+}
+
+func randomNamespaces(r *rand.Rand) map[string]string {
+	namespaces := map[string]string{}
+	for prefix, uri := range reference.Namespaces {
+		namespaces[prefix] = uri
+	}
+	if r.IntN(6) == 0 {
+		namespaces[""] = []string{"*", namespaces["p"]}[r.IntN(2)]
+	}
+	return namespaces
+}
+
+func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
+	everyNode := compile(t, "/ | //node() | //@* | /*/namespace::*", astaeval.TopDown)
+	sizes := []struct {
+		name           string
+		nodes, queries int
+		shapes         []reference.Shape
+	}{
+		{"small", 40, 150, []reference.Shape{reference.Bushy, reference.Deep, reference.Regular, reference.Wide}},
+		{"medium", 700, 20, []reference.Shape{reference.Bushy, reference.Deep, reference.ManyNames}},
+		// These have a path summary, a look-up by value and compressed text.
+		{"large", 4000, 25, []reference.Shape{reference.Regular, reference.Regular, reference.Wide, reference.Deep}},
+	}
+	fragments := []reference.Fragment{reference.Plain, reference.Forward, reference.BottomUp, reference.Values, reference.Axes, reference.Full}
+	for _, size := range sizes {
+		for _, fragment := range fragments {
+			t.Run(size.name+"/"+fragment.String(), func(t *testing.T) {
+				t.Parallel()
+				compared, asked := 0, 0
+				for round := range rounds(1) {
+					r := rand.New(rand.NewPCG(uint64(round), uint64(size.nodes)+uint64(fragment)))
+					var subjects []subject
+					var contexts [][]xmlindex.Node
+					for _, shape := range size.shapes {
+						s := newSubject(t, reference.RandomDoc(r, size.nodes, shape))
+						nodes, err := everyNode.Select(t.Context(), s.doc)
+						if err = errors.Join(err, s.doc.Check(t.Context())); err != nil {
+							t.Fatal(err)
+						}
+						subjects, contexts = append(subjects, s), append(contexts, nodes)
+					}
+					for range size.queries {
+						tr := newTrial(t, reference.RandomQuery(r, fragment))
+						for i, s := range subjects {
+							context := xmlindex.Root
+							if r.IntN(3) == 0 {
+								context = contexts[i][r.IntN(1+r.IntN(len(contexts[i])))]
+							}
+							if asked++; tr.check(t, s, context, randomNamespaces(r)) {
+								compared++
+							}
+						}
+					}
+				}
+				if compared < asked/2 {
+					t.Errorf("the reference answered only %d of %d", compared, asked)
+				}
+			})
+		}
+	}
+}
+
+// smallQueries returns every path of one or two steps over a, b and *, and
+// every step with a predicate, or a negated one, of one step.
+func smallQueries() []string {
+	var steps, queries []string
+	for _, axis := range []string{"child", "descendant", "following-sibling"} {
+		for _, test := range []string{"a", "b", "*"} {
+			steps = append(steps, axis+"::"+test)
+		}
+	}
+	for _, first := range steps {
+		queries = append(queries, "//"+first)
+		for _, second := range steps {
+			queries = append(queries,
+				"/*/"+first+"/"+second,
+				"//a["+first+"/"+second+"]",
+				"//*["+first+" and not("+second+")]",
+				"//a[not("+first+")]/"+second,
+				"//"+first+"["+second+"]//b")
+		}
+	}
+	return queries
+}
+
+func TestAllSmallQueriesAgreeOnAllSmallTrees(t *testing.T) {
+	var subjects []subject
+	for elements := 1; elements <= min(3+rounds(1), 6); elements++ {
+		for plain := range reference.AllDocs(elements, "a", "b") {
+			subjects = append(subjects, newSubject(t, plain))
+		}
+	}
+	for _, xpath := range smallQueries() {
+		tr := newTrial(t, xpath)
+		for _, s := range subjects {
+			if !tr.check(t, s, xmlindex.Root, nil) {
+				t.Fatalf("the reference gave up on %s", xpath)
+			}
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package automata
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+)
+
+// maxLetters lets a set of letters be one machine word.
+const maxLetters = 64
+
+// An alphabet numbers the classes of labels that a deterministic automaton has
+// met. Which combinations of its tests a label can pass depends on namespace
+// bindings, so they are not known beforehand; a document that brings a new one
+// has the automaton made again. Letter 0 is the class that passes no test.
+type alphabet struct {
+	binding
+	letters   []stateSet
+	letterBit []uint64         // by label: one bit, for its letter
+	passing   []index.LabelSet // by letter
+}
+
+// rebind maps the current document's labels to letters. It reports whether
+// there are new letters, and whether there is room for them all.
+func (al *alphabet) rebind(a *ASTA, env *Env) (grown, fits bool) {
+	d := env.Doc
+	al.bind(a, env, nil)
+	known := len(al.letters)
+	if known == 0 {
+		al.letters = []stateSet{0}
+	}
+	al.letterBit = slices.Grow(al.letterBit[:0], d.Labels())[:d.Labels()]
+	for l := range al.letterBit {
+		al.letterBit[l] = 1
+	}
+	al.passing = append(al.passing[:0], make([]index.LabelSet, len(al.letters))...)
+	for _, l := range al.matched {
+		letter := slices.Index(al.letters, stateSet(al.classes[l]))
+		if letter < 0 {
+			if letter = len(al.letters); letter == maxLetters {
+				return true, false
+			}
+			al.letters, al.passing = append(al.letters, stateSet(al.classes[l])), append(al.passing, index.LabelSet{})
+		}
+		al.letterBit[l] = 1 << letter
+		d.Include(&al.passing[letter], l)
+	}
+	al.epoch = env.Epoch
+	return len(al.letters) > known, true
+}
+
+// includeOthers makes letter 0 fit for jumps, which costs a look at every label.
+func (al *alphabet) includeOthers(d *index.Doc) {
+	for l, bit := range al.letterBit {
+		if bit == 1 {
+			d.Include(&al.passing[0], index.Label(l))
+		}
+	}
+}
+
+func (al *alphabet) letter(l index.Label) int { return bits.TrailingZeros64(al.letterBit[l]) }
+
+// labels sets s to the labels of some letters.
+func (al *alphabet) labels(s *index.LabelSet, letters uint64) {
+	*s = index.LabelSet{Classes: al.letterBit, Mask: letters}
+	for ; letters != 0; letters &= letters - 1 {
+		s.Merge(&al.passing[bits.TrailingZeros64(letters)])
+	}
+}

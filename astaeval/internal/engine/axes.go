@@ -1,0 +1,243 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/index"
+)
+
+// The thirteen axes, from a whole set of contexts at once. Each looks at a node
+// of the document a bounded number of times, however the contexts overlap.
+
+// along returns the nodes on the axis of s from any of the contexts that pass its test.
+func (m *machine) along(s *step, contexts []node) []node {
+	if len(contexts) == 0 {
+		return nil
+	}
+	m.Doc.Need(index.Structure)
+	out, labels := m.sets.take(), m.labelSet(s.test)
+	switch s.axis {
+	case syntax.Child:
+		*out = m.ordered(m.appendChildren(*out, labels, contexts))
+	case syntax.Descendant, syntax.DescendantOrSelf:
+		*out = m.appendDescendants(*out, labels, contexts)
+	case syntax.FollowingSibling, syntax.PrecedingSibling:
+		*out = m.ordered(m.appendSiblings(*out, labels, contexts, s.axis == syntax.FollowingSibling))
+	case syntax.Parent:
+		*out = m.ordered(m.appendParents(*out, labels, contexts))
+	case syntax.Ancestor, syntax.AncestorOrSelf:
+		*out = m.appendAncestors(*out, labels, contexts)
+	case syntax.Following:
+		*out = m.Doc.AppendLabelled(*out, labels, m.firstEnd(contexts), m.Doc.Len())
+	case syntax.Preceding:
+		*out = m.appendPreceding(*out, labels, contexts[len(contexts)-1].Pre())
+	case syntax.Namespace:
+		*out = m.appendNamespaces(*out, s.test, contexts)
+	}
+	nodes := *out
+	if s.axis == syntax.Self || s.axis == syntax.DescendantOrSelf || s.axis == syntax.AncestorOrSelf {
+		if s.selfTest.kinds != anyKind {
+			contexts = m.where(contexts, func(n node) bool { return m.passes(s.selfTest, n) })
+		}
+		nodes = m.merged(nodes, contexts)
+	}
+	m.Visit(len(nodes))
+	return nodes
+}
+
+// end returns the first preorder number after n and all inside it. A namespace
+// node stands between its element and that element's attributes.
+func (m *machine) end(n node) int {
+	if n.IsNamespace() {
+		return n.Pre() + 1
+	}
+	return m.Doc.End(n.Pre())
+}
+
+// parent returns the parent of any node, or -1.
+func (m *machine) parent(n node) int {
+	if n.IsNamespace() {
+		return n.Pre()
+	}
+	return m.Doc.Parent(n.Pre())
+}
+
+// hasSiblings reports whether n is a child of its parent.
+func (m *machine) hasSiblings(n node) bool {
+	return n != 0 && !n.IsNamespace() && m.Doc.Kind(n.Pre()) != index.Attribute
+}
+
+// firstEnd returns the least end of the nodes of a set that is not empty.
+func (m *machine) firstEnd(set []node) int {
+	end := m.Doc.Len()
+	for _, n := range set {
+		if n.Pre() >= end {
+			break
+		}
+		end = min(end, m.end(n))
+	}
+	return end
+}
+
+// appendRun appends the siblings from node from on, at a depth, up to node to.
+func (m *machine) appendRun(dst []node, labels *index.LabelSet, from, depth, to int) []node {
+	d := m.Doc
+	for n := d.NextSibling(labels, from, depth, to); n < to; n = d.NextSibling(labels, d.EndAt(n, depth), depth, to) {
+		m.Work(1)
+		dst = append(dst, index.NodeAt(n))
+	}
+	return dst
+}
+
+func (m *machine) appendChildren(dst []node, labels *index.LabelSet, contexts []node) []node {
+	for _, c := range contexts {
+		if m.Work(1); !c.IsNamespace() {
+			depth := m.Doc.Depth(c.Pre())
+			dst = m.appendRun(dst, labels, c.Pre()+1, depth+1, m.Doc.EndAt(c.Pre(), depth))
+		}
+	}
+	return dst
+}
+
+func (m *machine) appendDescendants(dst []node, labels *index.LabelSet, contexts []node) []node {
+	covered := 0
+	for _, c := range contexts {
+		if c.Pre() >= covered && !c.IsNamespace() {
+			m.Work(1)
+			covered = m.Doc.End(c.Pre())
+			dst = m.Doc.AppendLabelled(dst, labels, c.Pre()+1, covered)
+		}
+	}
+	return dst
+}
+
+// byDepth holds one number for each depth, at first -1, for a sweep over a set.
+type byDepth struct{ values *[]int32 }
+
+func (m *machine) newByDepth() byDepth { return byDepth{m.numbers.take()} }
+
+// swap stores the number for a depth and returns the one before.
+func (b byDepth) swap(depth, value int) int {
+	old := b.get(depth)
+	(*b.values)[depth] = int32(value)
+	return old
+}
+
+func (b byDepth) get(depth int) int {
+	for len(*b.values) <= depth {
+		*b.values = append(*b.values, -1)
+	}
+	return int((*b.values)[depth])
+}
+
+// appendSiblings lets each context search only as far as the previous one with the same parent.
+func (m *machine) appendSiblings(dst []node, labels *index.LabelSet, contexts []node, following bool) []node {
+	d, mark := m.Doc, m.numbers.used
+	searched := m.newByDepth()
+	for _, c := range contexts {
+		if m.Work(1); !m.hasSiblings(c) {
+			continue
+		}
+		n := c.Pre()
+		depth := d.Depth(n)
+		if !following {
+			first := d.AttributesEnd(d.Ancestor(n, depth, depth-1))
+			dst = m.appendRun(dst, labels, max(first, searched.swap(depth, n)), depth, n)
+		} else if n >= searched.get(depth) {
+			end := d.AncestorEnd(n, depth, depth-1)
+			searched.swap(depth, end)
+			dst = m.appendRun(dst, labels, d.EndAt(n, depth), depth, end)
+		}
+	}
+	m.numbers.used = mark
+	return dst
+}
+
+func (m *machine) appendParents(dst []node, labels *index.LabelSet, contexts []node) []node {
+	previous := -1
+	for _, c := range contexts {
+		m.Work(1)
+		if parent := m.parent(c); parent != previous && labels.Has(m.Doc.Label(parent)) {
+			dst, previous = append(dst, index.NodeAt(parent)), parent
+		}
+	}
+	return dst
+}
+
+// appendAncestors climbs from each context only as far as the one before, whose
+// own ancestors are known, so its results come in order.
+func (m *machine) appendAncestors(dst []node, labels *index.LabelSet, contexts []node) []node {
+	d, floor := m.Doc, 0
+	for _, c := range contexts {
+		n, start := c.Pre(), len(dst)
+		if c.IsNamespace() && n >= floor && labels.Has(d.Label(n)) {
+			dst = append(dst, index.NodeAt(n))
+		}
+		for depth := d.Depth(n); ; dst = append(dst, index.NodeAt(n)) {
+			m.Work(1)
+			if n, depth = d.LabelledAncestor(labels, n, depth, floor); n < 0 {
+				break
+			}
+		}
+		slices.Reverse(dst[start:])
+		floor = c.Pre() + oneIf(c.IsNamespace())
+	}
+	return dst
+}
+
+// appendPreceding appends the nodes before n that are not its ancestors.
+func (m *machine) appendPreceding(dst []node, labels *index.LabelSet, n int) []node {
+	d := m.Doc
+	depth, from := d.Depth(n), 1
+	for level := 1; level <= depth; level++ {
+		ancestor := d.Ancestor(n, depth, level)
+		dst, from = d.AppendLabelled(dst, labels, from, ancestor), ancestor+1
+	}
+	m.Work(depth)
+	return dst
+}
+
+func (m *machine) appendNamespaces(dst []node, test *nodeTest, contexts []node) []node {
+	d := m.Doc
+	m.hasNamespaceNodes = true
+	if uri, _ := m.namespaceOf(test); test.kinds == 0 || uri != "" { // the name of a namespace node is in no namespace
+		return dst
+	}
+	var inScope []int
+	known, scope := map[int]int{}, -2
+	for _, c := range contexts {
+		if m.Work(4); d.KindOf(c) != index.Element {
+			continue
+		}
+		if s := d.Scope(c.Pre()); s != scope {
+			switch scope, inScope = s, inScope[:0]; test.Local {
+			case "":
+				inScope = d.AppendInScope(append(inScope, -1), scope)
+			case "xml":
+				inScope = append(inScope, -1)
+			default:
+				if declaration, ok := d.FindInScope(test.Local, scope, known); ok {
+					inScope = append(inScope, declaration)
+				}
+			}
+		}
+		for _, declaration := range inScope {
+			dst = append(dst, index.NamespaceNode(c.Pre(), declaration))
+		}
+		m.Work(len(inScope))
+		m.checkSetSize(len(dst))
+	}
+	return dst
+}
+
+// checkSetSize refuses a set of over 256 MB that the size of the document does not explain. Only the
+// namespace axis can give more nodes than the document stores: elements times prefixes.
+func (m *machine) checkSetSize(nodes int) {
+	const most = 1 << 25
+	if nodes > max(most, 4*m.Doc.Len()) {
+		index.Fail(errors.Newf("%w: the namespace axis gives over %d nodes; ask for one prefix, or from fewer elements", syntax.ErrLimit, nodes))
+	}
+}

@@ -1,0 +1,177 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/index"
+)
+
+// The planner. For the steps that a path has left, it chooses how to take the
+// next few. All its estimates are in visits of a top-down run, and come from
+// label counts and the sizes of hash buckets, which the index has at hand.
+
+type strategy uint8
+
+const (
+	auto strategy = iota
+	naive
+	jump
+	memo
+	topDown
+	hybrid
+	deterministic
+	bottomUp
+	summary
+)
+
+var strategyNames = [...]string{"auto", "naive", "jump", "memo", "topdown", "hybrid", "deterministic", "bottomup", "summary"}
+
+// orTopDown returns s if it is one of the paper's four series of runs.
+func (s strategy) orTopDown() strategy {
+	if naive <= s && s <= memo {
+		return s
+	}
+	return topDown
+}
+
+const (
+	// smallRange is the nodes that a top-down run crosses in the time of planning.
+	smallRange = 512
+	// climbCost is a jump to an ancestor, with the step back down.
+	climbCost = 2
+	// bottomUpCost is a seed and the ancestors at which it changes the state.
+	bottomUpCost = 8
+	// firstMatchBudget is a few microseconds: what a search for one node may
+	// spend before whole lists are joined instead.
+	firstMatchBudget = 200
+)
+
+// advance takes one or more of the steps, and returns how many.
+func (m *machine) advance(steps []*step, contexts []node, want demand) (result, int) {
+	if len(contexts) == 1 && m.usesSummary(contexts[0]) && steps[0].onPaths {
+		if nodes, found := m.tryFirstMatch(steps, contexts, want); found {
+			return resultOf(nodes), len(steps)
+		}
+		return m.runSummary(wholeRoot, steps, want)
+	}
+	m.Doc.Need(index.Structure)
+	if nodes, ok := m.firstSiblings(steps, contexts); ok {
+		return resultOf(nodes), 1
+	}
+	if !steps[0].forward || m.hasNamespaceNodes && slices.ContainsFunc(contexts, node.IsNamespace) {
+		if len(steps) > 1 {
+			want = everything
+		}
+		return resultOf(m.takeStep(steps[0], contexts, want.limit)), 1
+	}
+
+	p := m.pieceAt(steps)
+	own := p.paths[0]
+	if len(own) < len(steps) {
+		want = everything
+	}
+	s, why := m.chooseAutomaton(p, len(contexts))
+	if forced := m.plan.strategy; forced == hybrid || forced == auto && m.isLarge(contexts) {
+		descent := len(contexts) + m.descentCost(own)
+		pivot, climb := m.choosePivot(own)
+		seeds := unlimited
+		if forced == auto && len(contexts) == 1 && p.bottomUp != nil && 2*climb > smallRange && p.bottomUp.Prepare() {
+			seeds = p.bottomUp.Seeds() * bottomUpCost
+		}
+		if want.limit < unlimited { // a top-down run stops at its first match, the others do not
+			descent /= 4
+		}
+		switch {
+		case forced == hybrid && pivot >= 0:
+			return resultOf(m.runHybrid(own[:pivot+1], contexts, "it was asked for")), pivot + 1
+		case seeds < min(descent, climb):
+			s, why = bottomUp, "the labels that decide the predicate are far rarer than the nodes it applies to"
+		case pivot >= 0 && climb < descent:
+			return resultOf(m.runHybrid(own[:pivot+1], contexts, "one label or value is far rarer than those above it")), pivot + 1
+		}
+	}
+	return resultOf(m.runAutomaton(p, s, why, contexts, want.limit)), len(own)
+}
+
+func (m *machine) usesSummary(context node) bool {
+	return context == 0 && m.Doc.HasSummary() && (m.plan.strategy == auto || m.plan.strategy == summary)
+}
+
+// tryFirstMatch gives a top-down run a small budget to find the first few
+// nodes of a path with predicates, which the summary could only find all at once.
+func (m *machine) tryFirstMatch(steps []*step, contexts []node, want demand) ([]node, bool) {
+	if m.plan.strategy != auto || want.limit >= firstMatchBudget || !steps[0].forward {
+		return nil, false
+	}
+	p := m.pieceAt(steps)
+	if len(p.paths[0]) < len(steps) || p.topDown != nil && steps[len(steps)-1].onPaths {
+		return nil, false
+	}
+	out, done := m.sets.take(), false
+	if *out, done = p.runner.Run(*out, contexts, want.limit, firstMatchBudget); done {
+		m.report.ranPiece(m, p, topDown, "only the first match is wanted, and it is near")
+	}
+	return *out, done
+}
+
+// chooseAutomaton chooses among the automata that need no estimate.
+func (m *machine) chooseAutomaton(p *piece, contexts int) (strategy, string) {
+	switch s := m.plan.strategy; {
+	case s == deterministic && contexts == 1 && p.topDown != nil && p.topDown.Prepare(),
+		s == bottomUp && contexts == 1 && p.bottomUp != nil && p.bottomUp.Prepare(),
+		s == s.orTopDown():
+		return s, "it was asked for"
+	case s != auto:
+		return topDown, "the strategy that was asked for cannot run this path on this document"
+	case p.topDown == nil:
+		return topDown, "the path has predicates, and no label or value is rare enough to start from"
+	case contexts > 1:
+		return topDown, "the path starts from many nodes, which one run of the alternating automaton takes together"
+	case !p.topDown.Prepare():
+		return topDown, "a deterministic automaton would be over its budget"
+	case !p.topDown.Jumps():
+		return topDown, "a deterministic automaton would stop at every sibling"
+	}
+	return deterministic, "the path needs no look-ahead"
+}
+
+// isLarge reports whether the contexts cover enough of the document for estimates to pay.
+func (m *machine) isLarge(contexts []node) bool {
+	if m.Doc.Len() <= smallRange {
+		return false
+	}
+	return len(contexts) > smallRange/8 || m.Doc.End(contexts[len(contexts)-1].Pre())-contexts[0].Pre() > smallRange
+}
+
+// descentCost estimates a top-down run: it visits the nodes of every step, and
+// for each predicate at most as many again.
+func (m *machine) descentCost(steps []*step) int {
+	cost := 0
+	for _, s := range steps {
+		count := m.labelSet(s.test).Count()
+		if cost += count; s.filter != nil {
+			cost += count * min(s.filter.weight, 3)
+		}
+	}
+	return cost
+}
+
+// choosePivot returns the step that a hybrid run is best started at, or -1, and the cost of that run.
+func (m *machine) choosePivot(steps []*step) (pivot, cost int) {
+	pivot, cost = -1, unlimited
+	for i, s := range steps {
+		if s.axis == syntax.DescendantOrSelf { // its two tests have no single inverse
+			break
+		}
+		_, seeds, finding := m.chooseSeeds(s.test, s.filter, nil)
+		total := finding + seeds*(i+1)*climbCost + min(m.descentCost(steps[i+1:]), seeds*smallRange)
+		if s.filter != nil {
+			total += seeds * min(s.filter.weight, 3)
+		}
+		if total < cost {
+			pivot, cost = i, total
+		}
+	}
+	return pivot, cost
+}

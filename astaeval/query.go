@@ -1,0 +1,166 @@
+// Package astaeval evaluates XPath 1.0 over the index of package xmlindex.
+//
+// [Compile] gives a [Query], which is immutable, safe to share, and good for
+// any number of documents. The forward steps of a path become an alternating
+// selecting tree automaton (an ASTA) that jumps to just the nodes that matter;
+// see Maneth and Nguyen, "XPath Whole Query Optimization". No query takes
+// exponential time. The package is pure Go.
+//
+// Every method that evaluates takes a context, of which it calls only Err, and
+// only from the calling goroutine.
+package astaeval
+
+import (
+	"context"
+
+	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
+	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/xmlindex"
+)
+
+// Errors to test for with errors.Is. Evaluation may also return the context's
+// error, or [xmlindex.ErrCorrupt].
+var (
+	// ErrSyntax is a query that is not valid XPath, or that uses a variable or
+	// a prefix that is not bound, or a bad regular expression.
+	ErrSyntax = syntax.ErrSyntax
+	// ErrLimit is a query that is too long or nests too deep.
+	ErrLimit = syntax.ErrLimit
+	// ErrNotNodes is a request for the nodes of a query that gives a string, a number or a boolean.
+	ErrNotNodes = engine.ErrNotNodes
+	// ErrTooLong is a string over the limit of [MaxString].
+	ErrTooLong = engine.ErrTooLong
+)
+
+// A Query is a compiled XPath expression.
+type Query struct{ program *engine.Program }
+
+// An Option changes how a query is compiled.
+type Option func(*settings)
+
+type settings struct{ strategy Strategy }
+
+// WithStrategy forces a strategy on every path that it can run; [TopDown] runs
+// the others. It is for study and measurement: the result is the same.
+func WithStrategy(s Strategy) Option { return func(o *settings) { o.strategy = s } }
+
+// A Strategy is a way to run a path.
+type Strategy string
+
+// The strategies.
+const (
+	Auto          Strategy = "auto"          // the planner chooses, from label counts
+	Naive         Strategy = "naive"         // the automaton, node by node
+	Jump          Strategy = "jump"          // with jumps to the relevant nodes
+	Memo          Strategy = "memo"          // with memoised transitions
+	TopDown       Strategy = "topdown"       // with both
+	Hybrid        Strategy = "hybrid"        // from the rarest label or value, checking upward
+	Deterministic Strategy = "deterministic" // a minimal top-down automaton
+	BottomUp      Strategy = "bottomup"      // a minimal bottom-up automaton
+	Summary       Strategy = "summary"       // over the distinct paths of the document
+)
+
+// Compile parses and checks a query.
+func Compile(xpath string, opts ...Option) (*Query, error) {
+	s := settings{strategy: Auto}
+	for _, opt := range opts {
+		opt(&s)
+	}
+	program, err := engine.Compile(xpath, string(s.strategy))
+	if err != nil {
+		return nil, err
+	}
+	return &Query{program}, nil
+}
+
+// String returns the text of the query.
+func (q *Query) String() string { return q.program.Text() }
+
+// Type is the type of the value of a query.
+type Type uint8
+
+// The four types of XPath 1.0, and IntegerType for a query that is a call of
+// count or string-length.
+const (
+	NodeSetType Type = iota
+	BooleanType
+	NumberType
+	StringType
+	IntegerType
+)
+
+// Type returns the type of the query's value. Only for a lone variable does it
+// depend on the bindings.
+func (q *Query) Type(args ...Arg) (Type, error) {
+	if q.program.IsInteger() {
+		return IntegerType, nil
+	}
+	t, err := q.program.Type(input(nil, args).Bindings)
+	return Type(t), err
+}
+
+// An Arg is an optional argument of an evaluation.
+type Arg struct {
+	node      xmlindex.Node
+	bindings  *Bindings
+	maxString int
+}
+
+// At makes n the context node, in place of the root.
+func At(n xmlindex.Node) Arg { return Arg{node: n} }
+
+// With gives the variables and namespaces. nil means none.
+func With(b *Bindings) Arg { return Arg{bindings: b} }
+
+// MaxString limits every string that the evaluation makes to size bytes, in
+// place of [xmlindex.DefaultMaxSize].
+func MaxString(size int) Arg { return Arg{maxString: size} }
+
+func input(doc *xmlindex.Document, args []Arg) engine.Input {
+	in := engine.Input{Doc: (*index.Doc)(doc), MaxString: xmlindex.DefaultMaxSize}
+	for _, a := range args {
+		switch {
+		case a.node != 0:
+			in.Node = a.node
+		case a.bindings != nil:
+			in.Bindings = (*engine.Bindings)(a.bindings)
+		case a.maxString > 0:
+			in.MaxString = a.maxString
+		}
+	}
+	return in
+}
+
+// Select returns the nodes that the query selects, in document order and
+// without duplicates.
+func (q *Query) Select(ctx context.Context, doc *xmlindex.Document, args ...Arg) ([]xmlindex.Node, error) {
+	return q.AppendNodes(ctx, nil, doc, args...)
+}
+
+// AppendNodes is [Query.Select] into a slice of the caller's. In the steady
+// state it allocates nothing.
+func (q *Query) AppendNodes(ctx context.Context, dst []xmlindex.Node, doc *xmlindex.Document, args ...Arg) ([]xmlindex.Node, error) {
+	return q.program.AppendNodes(ctx, dst, input(doc, args))
+}
+
+// Text returns the string() of the result. found is false if that is an empty node-set.
+func (q *Query) Text(ctx context.Context, doc *xmlindex.Document, args ...Arg) (text string, found bool, err error) {
+	b, found, err := q.AppendText(ctx, nil, doc, args...)
+	return string(b), found, err
+}
+
+// AppendText is [Query.Text] into a slice of the caller's.
+func (q *Query) AppendText(ctx context.Context, dst []byte, doc *xmlindex.Document, args ...Arg) (text []byte, found bool, err error) {
+	return q.program.AppendText(ctx, dst, input(doc, args))
+}
+
+// Number returns the number() of the result, which may be NaN.
+func (q *Query) Number(ctx context.Context, doc *xmlindex.Document, args ...Arg) (float64, error) {
+	return q.program.Number(ctx, input(doc, args))
+}
+
+// Boolean returns the boolean() of the result. It stops at the first match.
+func (q *Query) Boolean(ctx context.Context, doc *xmlindex.Document, args ...Arg) (bool, error) {
+	return q.program.Boolean(ctx, input(doc, args))
+}

@@ -1,0 +1,77 @@
+package index
+
+import "bytes"
+
+// A Searcher finds a string in the text of a range of nodes. It decodes the
+// text nodes one after another into a window and searches that in bulk, so a
+// match may span any number of them. The zero value is ready.
+type Searcher struct {
+	window []byte
+	pieces []piece
+}
+
+// A piece is the part of the window, up to end, that comes from one text node.
+type piece struct{ node, end int }
+
+// searchWindow stays in the first-level cache, and is soon enough to stop after a match.
+const searchWindow = 8 << 10
+
+// Find returns the text nodes among from..to-1 in which the first match of a
+// needle, which is not empty, starts and ends. It calls poll once a window.
+func (s *Searcher) Find(d *Doc, needle []byte, from, to int, poll func()) (first, last int, found bool) {
+	s.window, s.pieces = s.window[:0], s.pieces[:0]
+	full := searchWindow + 2*len(needle)
+	var seg *segment
+	for n := d.NextText(from, to); n < to; n = d.NextText(n+1, to) {
+		if seg == nil || n >= seg.end {
+			seg = d.segmentOf(n)
+		}
+		start, end := seg.span(n)
+		if start == end {
+			s.window = append(s.window, d.LabelName(d.Label(n))...)
+		}
+		for more := true; more; more = start < end {
+			if start < end {
+				s.window = seg.appendSpan(s.window, start, end, searchWindow)
+				start += searchWindow
+			}
+			s.pieces = append(s.pieces, piece{n, len(s.window)})
+			if len(s.window) >= full {
+				if first, last, found = s.search(needle); found {
+					return first, last, true
+				}
+				s.slide(len(needle) - 1)
+				poll()
+			}
+		}
+	}
+	return s.search(needle)
+}
+
+func (s *Searcher) search(needle []byte) (first, last int, found bool) {
+	at := bytes.Index(s.window, needle)
+	if at < 0 {
+		return 0, 0, false
+	}
+	i := 0
+	for s.pieces[i].end <= at {
+		i++
+	}
+	for first = s.pieces[i].node; s.pieces[i].end < at+len(needle); {
+		i++
+	}
+	return first, s.pieces[i].node, true
+}
+
+// slide drops all but the last keep bytes of the window.
+func (s *Searcher) slide(keep int) {
+	dropped := len(s.window) - keep
+	s.window = s.window[:copy(s.window, s.window[dropped:])]
+	kept := s.pieces[:0]
+	for _, p := range s.pieces {
+		if p.end > dropped {
+			kept = append(kept, piece{p.node, p.end - dropped})
+		}
+	}
+	s.pieces = kept
+}

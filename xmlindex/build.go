@@ -1,0 +1,143 @@
+package xmlindex
+
+import (
+	"context"
+	"io"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
+)
+
+// DefaultMaxSize is the largest index that Build makes unless told otherwise.
+// It is SQLite's default limit on the length of a blob.
+const DefaultMaxSize = 1_000_000_000
+
+// An Option changes how XML is read or indexed.
+type Option func(*settings)
+
+type settings struct {
+	ctx     context.Context
+	maxSize int
+	scan    xmlscan.Options
+}
+
+func newSettings(opts []Option) settings {
+	s := settings{ctx: context.Background(), maxSize: DefaultMaxSize}
+	for _, opt := range opts {
+		opt(&s)
+	}
+	return s
+}
+
+// WithContext stops the work when ctx is cancelled. Only ctx.Err is called,
+// and only from the calling goroutine.
+func WithContext(ctx context.Context) Option { return func(s *settings) { s.ctx = ctx } }
+
+// WithMaxSize refuses an index of more than size bytes. The format allows up to 2^31-1.
+func WithMaxSize(size int) Option { return func(s *settings) { s.maxSize = size } }
+
+// Decoded says that the XML is UTF-8 whatever its declaration says, as it is
+// in a Go string or in SQL TEXT.
+func Decoded() Option { return func(s *settings) { s.scan.Decoded = true } }
+
+// Build reads an XML document and returns its index. The same input gives the
+// same bytes. Nothing external is read.
+func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
+	defer index.Recover(&err)
+	s := newSettings(opts)
+	var w indexer
+	w.start(s)
+	if err := xmlscan.Scan(s.ctx, r, &w, s.scan); err != nil {
+		return nil, err
+	}
+	return w.builder.Finish(), nil
+}
+
+// Validate reports why r is not strictly well-formed XML with namespaces, or
+// nil. Unlike Build, it refuses blank space before the XML declaration.
+func Validate(r io.Reader, opts ...Option) error {
+	s := newSettings(opts)
+	s.scan.Strict = true
+	return xmlscan.Scan(s.ctx, r, discard{}, s.scan)
+}
+
+type discard struct{}
+
+func (discard) StartElement(*xmlscan.Name, []xmlscan.Attr, []xmlscan.Namespace) error { return nil }
+func (discard) EndElement() error                                                     { return nil }
+func (discard) Text([]byte) error                                                     { return nil }
+func (discard) Comment([]byte) error                                                  { return nil }
+func (discard) ProcessingInstruction(string, []byte) error                            { return nil }
+
+// An indexer hands the events of a scan to a builder.
+type indexer struct {
+	builder *index.Builder
+	round   int         // counts the documents that one scan has started
+	known   []nameLabel // by the ID of a name
+}
+
+// A nameLabel has the labels of a name, if they were made in the current round.
+type nameLabel struct {
+	round                  int
+	element, attribute, id index.Label
+}
+
+func (w *indexer) start(s settings) {
+	w.builder = index.NewBuilder(s.ctx, s.maxSize)
+	w.round++
+}
+
+func (w *indexer) labelsOf(name *xmlscan.Name) *nameLabel {
+	if name.ID >= len(w.known) {
+		w.known = append(w.known, make([]nameLabel, name.ID+32-len(w.known))...)
+	}
+	known := &w.known[name.ID]
+	if known.round != w.round {
+		*known = nameLabel{round: w.round}
+	}
+	return known
+}
+
+func (w *indexer) StartElement(name *xmlscan.Name, attrs []xmlscan.Attr, declared []xmlscan.Namespace) error {
+	known := w.labelsOf(name)
+	if known.element == 0 {
+		known.element = w.builder.Label(index.Element, name.Qualified, name.URI)
+	}
+	w.builder.StartElement(known.element)
+	for _, d := range declared {
+		w.builder.Declare(d.Prefix, d.URI)
+	}
+	for i := range attrs {
+		a := &attrs[i]
+		known := w.labelsOf(a.Name)
+		label, kind := &known.attribute, index.Attribute
+		if a.IsID {
+			label, kind = &known.id, index.IDAttribute
+		}
+		if *label == 0 {
+			*label = w.builder.Label(kind, a.Name.Qualified, a.Name.URI)
+		}
+		w.builder.Leaf(*label, a.Value)
+	}
+	return nil
+}
+
+func (w *indexer) EndElement() error {
+	w.builder.EndElement()
+	return nil
+}
+
+func (w *indexer) Text(piece []byte) error {
+	w.builder.Text(piece)
+	return nil
+}
+
+func (w *indexer) Comment(text []byte) error {
+	w.builder.Leaf(w.builder.Label(index.Comment, "", ""), text)
+	return nil
+}
+
+func (w *indexer) ProcessingInstruction(target string, data []byte) error {
+	w.builder.Leaf(w.builder.Label(index.ProcessingInstruction, target, ""), data)
+	return nil
+}

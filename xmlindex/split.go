@@ -1,0 +1,157 @@
+package xmlindex
+
+import (
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
+)
+
+// Split reads an XML document of any size and calls record with an index of
+// each element at path, in bounded memory. A record keeps the namespaces that
+// it inherits. An error from record stops the reading, and it is an error if
+// no element is at path.
+//
+// A path is like /feed/entry. A step is *, a name as the document writes it,
+// a local name in any namespace, or Q{uri}name.
+func Split(r io.Reader, path string, record func(blob []byte) error, opts ...Option) (err error) {
+	defer index.Recover(&err)
+	s := splitter{settings: newSettings(opts), record: record}
+	if s.steps, err = parseSplitPath(path); err != nil {
+		return err
+	}
+	if err := xmlscan.Scan(s.ctx, r, &s, s.scan); err != nil {
+		return err
+	}
+	if s.round == 0 {
+		return errors.Newf("no element is at %s; the closest is %s", path, s.closest)
+	}
+	return nil
+}
+
+type splitStep struct {
+	name, uri string
+	hasURI    bool
+}
+
+func parseSplitPath(path string) ([]splitStep, error) {
+	step := regexp.MustCompile(`^/(Q\{([^{}]*)\}|\*:)?(\*|[^\s/\[\]()@{}|*=.][^\s/\[\]()@{}|*=]*)`)
+	var steps []splitStep
+	for rest := path; rest != "" || len(steps) == 0; {
+		m := step.FindStringSubmatch(rest)
+		if m == nil || strings.Contains(m[3], "::") {
+			return nil, errors.Newf("offset %d: the path to split at must be element names from the root, like /feed/entry, and %q is not",
+				len(path)-len(rest), path)
+		}
+		steps = append(steps, splitStep{m[3], m[2], strings.HasPrefix(m[1], "Q")})
+		rest = rest[len(m[0]):]
+	}
+	return steps, nil
+}
+
+func (s splitStep) matches(name *xmlscan.Name) bool {
+	local := name.Qualified[strings.IndexByte(name.Qualified, ':')+1:]
+	return (s.name == "*" || s.name == local || s.name == name.Qualified) && (!s.hasURI || s.uri == name.URI)
+}
+
+// A splitter indexes the events inside records and drops the rest.
+type splitter struct {
+	settings
+	indexer
+	steps  []splitStep
+	record func([]byte) error
+
+	depth    int
+	above    []splitAncestor // the open elements that match a step before the last
+	closest  string          // the first path that matches the most steps, for an error
+	furthest int
+}
+
+type splitAncestor struct {
+	name     string
+	inherits []xmlscan.Namespace
+}
+
+func (s *splitter) StartElement(name *xmlscan.Name, attrs []xmlscan.Attr, declared []xmlscan.Namespace) error {
+	s.depth++
+	if s.builder != nil {
+		return s.indexer.StartElement(name, attrs, declared)
+	}
+	if s.depth != len(s.above)+1 {
+		return nil
+	}
+	if s.depth > s.furthest {
+		s.furthest, s.closest = s.depth, ""
+		for _, a := range s.above {
+			s.closest += "/" + a.name
+		}
+		s.closest += "/" + name.Qualified
+	}
+	switch {
+	case !s.steps[len(s.above)].matches(name):
+		return nil
+	case s.depth < len(s.steps):
+		s.above = append(s.above, splitAncestor{name.Qualified, s.inScope(declared)})
+		return nil
+	}
+	s.start(s.settings)
+	return s.indexer.StartElement(name, attrs, s.inScope(declared))
+}
+
+// inScope returns the namespaces in force on the element being opened.
+func (s *splitter) inScope(declared []xmlscan.Namespace) []xmlscan.Namespace {
+	var inherited []xmlscan.Namespace
+	if len(s.above) > 0 {
+		inherited = s.above[len(s.above)-1].inherits
+	}
+	if len(declared) == 0 {
+		return inherited
+	}
+	own := map[string]bool{}
+	for _, d := range declared {
+		own[d.Prefix] = true
+	}
+	all := slices.DeleteFunc(slices.Clone(inherited), func(d xmlscan.Namespace) bool { return own[d.Prefix] })
+	return slices.DeleteFunc(append(all, declared...), func(d xmlscan.Namespace) bool { return d.URI == "" })
+}
+
+func (s *splitter) EndElement() error {
+	s.depth--
+	if s.builder == nil {
+		s.above = s.above[:min(len(s.above), s.depth)]
+		return nil
+	}
+	s.builder.EndElement()
+	if s.depth >= len(s.steps) {
+		return nil
+	}
+	blob := s.builder.Finish()
+	s.builder = nil
+	return s.record(blob)
+}
+
+func (s *splitter) Text(piece []byte) error {
+	if s.builder == nil {
+		return nil
+	}
+	return s.indexer.Text(piece)
+}
+
+func (s *splitter) Comment(text []byte) error {
+	if s.builder == nil {
+		return nil
+	}
+	return s.indexer.Comment(text)
+}
+
+func (s *splitter) ProcessingInstruction(target string, data []byte) error {
+	if s.builder == nil {
+		return nil
+	}
+	return s.indexer.ProcessingInstruction(target, data)
+}
