@@ -1,0 +1,72 @@
+package main
+
+import (
+	"encoding/json"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/storage"
+)
+
+// bindings are the variables and namespaces of a query.
+type bindings struct {
+	variables  map[string]any
+	namespaces map[string]string
+}
+
+func parseBindings(namespaces, strs, jsons []string) (bindings, error) {
+	b := bindings{map[string]any{}, map[string]string{}}
+	for _, arg := range namespaces {
+		arg = strings.TrimPrefix(arg, "xmlns:")
+		prefix, uri, ok := strings.Cut(arg, "=")
+		switch {
+		case arg == "*" || strings.ContainsAny(prefix, ":/"):
+			prefix, uri = "", arg
+		case !ok:
+			return b, errors.Newf("--ns %s: write PREFIX=URI, or =URI for unprefixed names, or '*' for any namespace", arg)
+		case prefix == "xmlns":
+			prefix = ""
+		}
+		b.namespaces[prefix] = uri
+	}
+	for _, arg := range strs {
+		name, value, ok := strings.Cut(arg, "=")
+		if !ok || !utf8.ValidString(arg) {
+			return b, errors.Newf("--var %q: write NAME=VALUE, in UTF-8", arg)
+		}
+		b.variables[strings.TrimPrefix(name, "$")] = value
+	}
+	for _, arg := range jsons {
+		name, text, _ := strings.Cut(arg, "=")
+		var value any
+		if err := json.Unmarshal([]byte(text), &value); err != nil {
+			return b, errors.Wrapf(err, "--json-var %q: write NAME=JSON", arg)
+		}
+		b.variables[strings.TrimPrefix(name, "$")] = value
+	}
+	return b, nil
+}
+
+func (b bindings) options() (opts []storage.QueryOption) {
+	for name, value := range b.variables {
+		opts = append(opts, storage.Var(name, value))
+	}
+	for prefix, uri := range b.namespaces {
+		opts = append(opts, storage.Namespace(prefix, uri))
+	}
+	return opts
+}
+
+// json returns the bindings as the SQL functions take them.
+func (b bindings) json() string {
+	all := map[string]any{}
+	for name, value := range b.variables {
+		all["$"+name] = value
+	}
+	for prefix, uri := range b.namespaces {
+		all[strings.TrimSuffix("xmlns:"+prefix, ":")] = uri
+	}
+	return toJSON(all)
+}

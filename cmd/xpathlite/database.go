@@ -1,0 +1,199 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+	"github.com/jmoiron/sqlx"
+
+	"github.com/xpathlite/xpathlite/driver"
+	"github.com/xpathlite/xpathlite/migrations"
+	"github.com/xpathlite/xpathlite/storage"
+)
+
+const (
+	sqliteMagic = "SQLite format 3\x00"
+	memoryPath  = ":memory:"
+)
+
+// A fileKind is what stands at the path that is given for a database.
+type fileKind int
+
+const (
+	missingFile fileKind = iota
+	emptyFile            // to SQLite, a database without tables
+	databaseFile
+	otherFile // XML, perhaps
+)
+
+// probe looks at a file before SQLite does, which would create a missing one and
+// overwrite one of a single byte. It reads nothing from a pipe.
+func probe(path string) (fileKind, error) {
+	if path == "" {
+		return 0, errors.New("the path of the database is empty")
+	}
+	info, err := os.Stat(path)
+	switch {
+	case path == stdinPath:
+		return otherFile, nil
+	case errors.Is(err, fs.ErrNotExist):
+		return missingFile, nil
+	case err != nil:
+		return 0, err
+	case info.IsDir():
+		return 0, notDatabase(path + " is a folder")
+	case !info.Mode().IsRegular():
+		return otherFile, nil
+	case info.Size() == 0:
+		return emptyFile, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer f.Close()
+	head, err := io.ReadAll(io.LimitReader(f, int64(len(sqliteMagic))))
+	if string(head) != sqliteMagic {
+		return otherFile, err
+	}
+	return databaseFile, nil
+}
+
+func notDatabase(what string) error {
+	return errors.WithHint(errors.Newf("%s, not an SQLite database", what), "the database comes first: xpathlite load DB PATH...")
+}
+
+// An access is the parameters of a DSN. Even a reader opens the file for
+// writing where it may, because after a crash it has a journal to roll back.
+type access string
+
+const (
+	readAccess   access = "mode=rw&_query_only=1"
+	writeAccess  access = "mode=rw&_txlock=immediate"
+	createAccess access = "mode=rwc"
+)
+
+// connect returns the database at path, with a single connection.
+func (a *app) connect(path string, mode access) (*sqlx.DB, error) {
+	dsn := memoryPath + "?"
+	if path != memoryPath {
+		// Only the working folder is joined on: cleaning link/../x would name another file.
+		if !filepath.IsAbs(path) {
+			dir, err := os.Getwd()
+			if err != nil {
+				return nil, err
+			}
+			path = dir + string(filepath.Separator) + path
+		}
+		uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: string(mode)}
+		dsn = uri.String() + "&"
+	}
+	db, err := sqlx.Open(driver.Name, fmt.Sprintf("%s_busy_timeout=%d&_sync=FULL&_stmt_cache_size=16", dsn, a.wait.Milliseconds()))
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1)
+	return db, nil
+}
+
+// openExisting opens a database, and never makes one.
+func (a *app) openExisting(path string, mode access) (*sqlx.DB, error) {
+	switch kind, err := probe(path); {
+	case err != nil:
+		return nil, err
+	case kind == missingFile:
+		return nil, errors.WithHint(errors.Newf("%s: no such file", path), "only xpathlite load makes a database")
+	case kind == otherFile:
+		return nil, notDatabase(path + " is another kind of file")
+	}
+	return a.connect(path, mode)
+}
+
+// A snapshot is a store inside one transaction.
+type snapshot struct {
+	*storage.Store
+	tx   *sqlx.Tx
+	path string
+}
+
+type snapshotFunc func(context.Context, *snapshot) error
+
+// read calls fn with the store at path, which it neither migrates nor writes to.
+func (a *app) read(ctx context.Context, path string, fn snapshotFunc) error {
+	return a.transact(ctx, path, readAccess, fn)
+}
+
+// transact calls fn with the store at path, and commits if it returns nil.
+func (a *app) transact(ctx context.Context, path string, mode access, fn snapshotFunc) error {
+	db, err := a.openExisting(path, mode)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	var objects int
+	if err := db.GetContext(ctx, &objects, `SELECT count(*) FROM sqlite_master`); err != nil {
+		return errors.Wrapf(err, "%s", path)
+	}
+	if objects == 0 { // as a first load leaves it that is killed before it has made the table
+		return a.inMemory(ctx, path, nil, fn)
+	}
+	return inSnapshot(ctx, db, path, fn)
+}
+
+// readOrIndex is read for a path that may also be an XML file.
+func (a *app) readOrIndex(ctx context.Context, path string, fn snapshotFunc) error {
+	switch kind, err := probe(path); {
+	case err != nil:
+		return err
+	case kind == emptyFile:
+		return errors.Newf("%s: the file is empty", path)
+	case kind != otherFile:
+		return a.read(ctx, path, fn)
+	}
+	in := input{path: path, name: documentName(path)}
+	var index []byte
+	if err := a.index(ctx, in, "", io.Discard, func(blob []byte) error { index = blob; return nil }); err != nil {
+		return errors.Newf("%s", in.describe(err))
+	}
+	return a.inMemory(ctx, path, index, fn)
+}
+
+// inMemory calls fn with a store that holds just index, or nothing.
+func (a *app) inMemory(ctx context.Context, path string, index []byte, fn snapshotFunc) error {
+	db, err := a.connect(memoryPath, createAccess)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	store, err := storage.Open(ctx, db)
+	if err == nil && index != nil {
+		releaseBuilder(index)
+		err = store.PutIndex(ctx, documentName(path), index)
+	}
+	if err != nil {
+		return err
+	}
+	return inSnapshot(ctx, db, path, fn)
+}
+
+func inSnapshot(ctx context.Context, db *sqlx.DB, path string, fn snapshotFunc) error {
+	tx, err := db.BeginTxx(context.WithoutCancel(ctx), nil)
+	if err != nil {
+		return errors.Wrapf(err, "%s", path)
+	}
+	defer func() { _ = tx.Rollback() }() // after the commit it does nothing
+	if err := migrations.Check(ctx, tx); err != nil {
+		return errors.Wrapf(err, "%s", path)
+	}
+	if err := fn(ctx, &snapshot{storage.New(tx), tx, path}); err != nil {
+		return err
+	}
+	return errors.Wrapf(tx.Commit(), "%s", path)
+}

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+
+	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/storage"
+)
+
+// A query is one run of the query command.
+type query struct {
+	*app
+	xpath    string
+	bindings bindings
+
+	docs                []string
+	format              string
+	withName, raw, null bool
+
+	explain            bool
+	strategy, graphviz string
+}
+
+func (a *app) queryCommand() *cobra.Command {
+	q := query{app: a, format: "text", strategy: string(astaeval.Auto)}
+	var namespaces, variables, jsonVariables []string
+	cmd := &cobra.Command{
+		Use:   "query DB XPATH",
+		Short: "Run an XPath query and print a line for each result",
+		Long: `Run an XPath query on each document, in order of name, and print a line for each
+result. A string, a number or a boolean gives one line for each document.
+
+In place of DB, give an XML file, a gzip file, or - for standard input, to query it
+without storing it.
+
+A line break inside a result is shown as \n in text and as &#10; in XML. For exact
+values use --format json, --null or --raw.
+
+If no node is selected, hints go to standard error and the exit code is 1.`,
+		Example: `  xpathlite query shop.db '//product[@id = $id]/name' --var id=p17
+  xpathlite query shop.db 'count(//order)' --doc 'orders/*' --with-name
+  xpathlite query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom
+  xpathlite query feed.xml '//entry[1]' --ns '*' --format xml
+  xpathlite query shop.db '//product[.//sale]' --graphviz - | dot -Tsvg > automaton.svg`,
+		Args:              arguments(false, "a database or an XML file", "an XPath query"),
+		ValidArgsFunction: completeDatabase,
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			q.xpath = args[1]
+			q.explain = q.explain || cmd.Flags().Changed("strategy") || q.graphviz != ""
+			if q.bindings, err = parseBindings(namespaces, variables, jsonVariables); err != nil {
+				return err
+			}
+			// A bad query is reported before a large file is indexed for it.
+			if _, err := astaeval.Compile(q.xpath); err != nil {
+				if kind, _ := probe(q.xpath); kind == databaseFile || kind == otherFile {
+					err = withUsage(cmd, err)
+				}
+				return errors.Wrap(err, "query")
+			}
+			return a.readOrIndex(cmd.Context(), args[0], q.run)
+		},
+	}
+	flags := cmd.Flags()
+	a.docFlag(cmd, &q.docs)
+	flags.StringArrayVar(&namespaces, "ns", nil, "bind `PREFIX=URI`; =URI is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
+	flags.StringArrayVar(&variables, "var", nil, "bind $NAME to a string, as `NAME=VALUE`; may be repeated")
+	flags.StringArrayVar(&jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean or null, as `NAME=JSON`; may be repeated")
+	choiceFlag(cmd, &q.format, "format", "how to print a result", "text", "xml", "json")
+	flags.BoolVarP(&q.withName, "with-name", "H", false, "start each line with the name of the document and a tab")
+	flags.BoolVar(&q.raw, "raw", false, "print the line breaks inside a result as they are")
+	flags.BoolVarP(&q.null, "null", "0", false, "end each result with NUL, for xargs -0; implies --raw")
+	flags.BoolVar(&q.explain, "explain", false, "print the plan and the automaton in place of the results")
+	choiceFlag(cmd, &q.strategy, "strategy", "explain a run with this strategy", strategies...)
+	flags.StringVar(&q.graphviz, "graphviz", "", "explain, and write the automaton to this `FILE` in the DOT language; - prints just that")
+	return cmd
+}
+
+func (q *query) run(ctx context.Context, s *snapshot) error {
+	names, err := s.choose(ctx, q.docs, true)
+	switch {
+	case err != nil:
+		return err
+	case len(names) == 0:
+		q.note("xpathlite: %s holds no documents", s.path)
+		return errNo
+	case q.explain:
+		return q.printExplanation(ctx, s, names)
+	}
+
+	opts := append(q.bindings.options(), storage.Named(names...))
+	switch q.format {
+	case "xml":
+		opts = append(opts, storage.AsXML())
+	case "json":
+		opts = append(opts, storage.WithPaths())
+	}
+	printed, found := false, false
+	for result, err := range s.Query(ctx, q.xpath, opts...) {
+		if err != nil {
+			return withBindingHint(err)
+		}
+		if err := q.print(result); err != nil {
+			return err
+		}
+		printed, found = true, found || !isNothing(result)
+	}
+	if !found {
+		q.printHints(ctx, s, names, !printed)
+	}
+	if !printed {
+		return errNo
+	}
+	return nil
+}
+
+// isNothing reports whether a result is what a function gives for no nodes.
+func isNothing(r storage.Result) bool {
+	switch r.Type + " " + r.Value {
+	case "string ", "number 0", "number NaN", "boolean false":
+		return true
+	}
+	return false
+}
+
+// withBindingHint names the flag for what the evaluator asks to have in the bindings.
+func withBindingHint(err error) error {
+	switch message := err.Error(); {
+	case strings.Contains(message, "variable"):
+		return errors.WithHint(err, "bind a variable with --var NAME=VALUE")
+	case strings.Contains(message, "prefix"):
+		return errors.WithHint(err, "bind a prefix with --ns PREFIX=URI")
+	}
+	return err
+}
+
+var escapeXMLText = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;").Replace
+
+func (q *query) print(r storage.Result) error {
+	line, raw := r.Value, q.raw || q.null
+	switch q.format {
+	case "json":
+		line = jsonResult(r)
+	case "xml":
+		if r.Type == "string" {
+			line = escapeXMLText(line)
+		}
+		if !raw && !q.toTerminal {
+			line = oneLineXML(line)
+		}
+	default:
+		if !raw {
+			line = oneLine(line)
+		}
+	}
+	if q.withName && q.format != "json" {
+		fmt.Fprintf(q.stdout, "%s\t", oneField(r.Document))
+	}
+	_, _ = q.stdout.WriteString(line)
+	if q.null {
+		return q.stdout.WriteByte(0)
+	}
+	return q.stdout.WriteByte('\n')
+}
+
+// jsonResult writes NaN and the infinities as strings, since JSON has no such numbers.
+func jsonResult(r storage.Result) string {
+	var value any = r.Value
+	if (r.Type == "number" || r.Type == "boolean") && json.Valid([]byte(r.Value)) {
+		value = json.RawMessage(r.Value)
+	}
+	return toJSON(struct {
+		Doc   string `json:"doc"`
+		Type  string `json:"type"`
+		Path  string `json:"path,omitempty"`
+		Value any    `json:"value"`
+	}{r.Document, r.Type, r.Path, value})
+}

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"context"
+	"database/sql/driver"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+	"github.com/jmoiron/sqlx"
+	"github.com/spf13/cobra"
+)
+
+func (a *app) sqlCommand() *cobra.Command {
+	p := rowPrinter{out: a.stdout}
+	cmd := &cobra.Command{
+		Use:   "sql DB SQL...",
+		Short: "Run SQL statements, with the XML and XPath functions",
+		Long: `Run SQL statements in order and print their rows. The first error stops them. DB may
+be :memory:, and an SQL of - is read from standard input.
+
+The format is table on a terminal and otherwise text: a line for each row, with tabs
+between its values. There, tabs and line breaks in a value are shown as \t, \n and \r.
+csv and json keep values exact. A blob is written as x'hex'.`,
+		Example: `  xpathlite sql shop.db "SELECT name, xpath_eval(xml_doc(name), 'count(//order)') FROM xml_documents"
+  xpathlite sql shop.db --format csv --header "
+    SELECT xpath_text(p.node, 'name') AS name, xpath_number(p.node, 'price') AS price
+    FROM xpath_each(xml_doc('catalogue.xml'), '//product') AS p"
+  xpathlite sql shop.db - < report.sql`,
+		Args:              arguments(true, "a database", "SQL to run"),
+		ValidArgsFunction: completeDatabase,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if p.format == "" {
+				if p.format = "text"; a.toTerminal {
+					p.format = "table"
+				}
+			}
+			if p.format == "csv" && !cmd.Flags().Changed("null") {
+				p.null = ""
+			}
+			return a.runSQL(cmd.Context(), args[0], args[1:], &p)
+		},
+	}
+	choiceFlag(cmd, &p.format, "format", "how to print rows", "text", "table", "csv", "json")
+	cmd.Flags().BoolVar(&p.header, "header", false, "in text and csv, print the names of the columns first")
+	cmd.Flags().StringVar(&p.null, "null", "NULL", "print NULL as this `TEXT`; in csv it is empty unless this is given")
+	return cmd
+}
+
+func (a *app) runSQL(ctx context.Context, path string, scripts []string, p *rowPrinter) (err error) {
+	var db *sqlx.DB
+	if path == memoryPath {
+		db, err = a.connect(path, writeAccess)
+	} else {
+		db, err = a.openExisting(path, writeAccess)
+	}
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return errors.Wrapf(err, "%s", path)
+	}
+	defer conn.Close()
+
+	return conn.Raw(func(raw any) error {
+		c, ok := raw.(sqliteConn)
+		if !ok {
+			return errors.Newf("the driver's connection is a %T", raw)
+		}
+		for _, script := range scripts {
+			if script == stdinPath {
+				text, err := io.ReadAll(interruptible(ctx, a.stdin))
+				if err != nil {
+					return errors.Wrap(err, "stdin")
+				}
+				script = string(text)
+			}
+			if err := runScript(ctx, c, script, p); err != nil {
+				return err
+			}
+		}
+		if !c.AutoCommit() {
+			return errors.New("the SQL ends inside a transaction, which is rolled back; end it with COMMIT")
+		}
+		return nil
+	})
+}
+
+type sqliteConn interface {
+	driver.QueryerContext
+	AutoCommit() bool
+}
+
+// sqlToken matches what may hide a semicolon, or a semicolon.
+var sqlToken = regexp.MustCompile(`(?s)'[^']*'?|"[^"]*"?|` + "`[^`]*`?" + `|\[[^\]]*\]?|--[^\n]*|/\*.*?(?:\*/|$)|;`)
+
+// semicolonEnd returns the offset after the next semicolon that is a token, or the end.
+func semicolonEnd(script string, from int) int {
+	for {
+		token := sqlToken.FindStringIndex(script[from:])
+		if token == nil {
+			return len(script)
+		}
+		isSemicolon := script[from+token[0]] == ';'
+		if from += token[1]; isSemicolon {
+			return from
+		}
+	}
+}
+
+// runScript runs one statement at a time, since go-sqlite3 gives only the rows of the last.
+func runScript(ctx context.Context, conn sqliteConn, script string, p *rowPrinter) error {
+	if strings.ContainsRune(script, 0) {
+		return errors.New("the SQL has a NUL byte; it must be UTF-8")
+	}
+	for start, end := 0, 0; end < len(script); {
+		end = semicolonEnd(script, end)
+		statement := strings.TrimLeft(script[start:end], " \t\r\n")
+		rows, err := conn.QueryContext(ctx, statement, nil)
+		if err != nil && err.Error() == "incomplete input" && end < len(script) {
+			continue // that semicolon is in the body of a trigger
+		}
+		if err == nil {
+			err = errors.CombineErrors(p.print(rows), rows.Close())
+		}
+		if err != nil && strings.Contains(strings.TrimSpace(script), "\n") {
+			return errors.Wrapf(err, "the statement at line %d", 1+strings.Count(script[:end-len(statement)], "\n"))
+		}
+		if err != nil {
+			return err
+		}
+		start = end
+	}
+	return nil
+}

@@ -1,0 +1,194 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/cockroachdb/errors"
+	"github.com/jmoiron/sqlx"
+
+	"github.com/xpathlite/xpathlite/storage"
+)
+
+const (
+	// commitEvery is long enough to hide the cost of a commit, and short enough
+	// that a crash loses little. A transaction ends only between files.
+	commitEvery = 250 * time.Millisecond
+	// pageSize is for a new database. Larger pages make a long blob quicker to
+	// write and to seek in, and leave less unused beside small ones.
+	pageSize = 16 << 10
+)
+
+// A writer stores what the jobs of a load give, each input whole or not at all.
+type writer struct {
+	*app
+	path   string
+	split  bool
+	jobs   <-chan *job
+	report func(message string)
+
+	current *job     // the job to store next, or nil
+	first   [][]byte // its first chunk, or nil if that has not come yet
+	conn    *sqlx.Conn
+
+	committed, pending tally
+	refused            int
+}
+
+type tally struct{ files, documents, replaced int }
+
+func (w *writer) run(ctx context.Context) error {
+	// The database is not touched, or made, until there is something to store.
+	if !w.await(ctx, nil) {
+		return ctx.Err()
+	}
+	db, err := w.connect(w.path, createAccess)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if _, err := db.ExecContext(ctx, fmt.Sprintf("PRAGMA page_size = %d", pageSize)); err != nil {
+		return err
+	}
+	if _, err := storage.Open(ctx, db); err != nil {
+		return err
+	}
+	if w.conn, err = db.Connx(ctx); err != nil {
+		return err
+	}
+	defer w.conn.Close()
+
+	for w.await(ctx, nil) {
+		if err := storage.New(w.conn).Batch(ctx, func(batch *storage.Store) error { return w.storeSome(ctx, batch) }); err != nil {
+			return err
+		}
+		w.committed = w.pending
+	}
+	return ctx.Err()
+}
+
+// await waits until current has a first chunk, and reports the jobs that fail
+// without one. It returns false after the last job, or on a timeout.
+func (w *writer) await(ctx context.Context, timeout <-chan time.Time) bool {
+	for w.first == nil {
+		jobs, chunks := w.jobs, (chan [][]byte)(nil)
+		if w.current != nil {
+			jobs, chunks = nil, w.current.chunks
+		}
+		select {
+		case w.current = <-jobs:
+			if w.current == nil {
+				return false
+			}
+		case w.first = <-chunks:
+			if w.first == nil {
+				w.finish(ctx)
+			}
+		case <-timeout:
+			return false
+		case <-ctx.Done():
+			return false
+		}
+	}
+	return true
+}
+
+// finish is done with the current job, whose chunks are closed.
+func (w *writer) finish(ctx context.Context) {
+	if err := w.current.err; err != nil && ctx.Err() == nil {
+		w.refused++
+		w.report(w.current.describe(err))
+	}
+	w.current.release()
+	w.current, w.first = nil, nil
+}
+
+// errInput undoes the records of a file that fails half-way.
+var errInput = errors.New("the input failed")
+
+// storeSome stores inputs until it is time to commit.
+func (w *writer) storeSome(ctx context.Context, batch *storage.Store) error {
+	start, timeout := time.Now(), time.After(commitEvery)
+	for {
+		err := batch.Batch(ctx, func(file *storage.Store) error { return w.storeCurrent(ctx, file) })
+		if err != nil && !errors.Is(err, errInput) {
+			return err
+		}
+		w.finish(ctx)
+		if time.Since(start) >= commitEvery || !w.await(ctx, timeout) {
+			return nil
+		}
+	}
+}
+
+// storeCurrent replaces all that has the name of the current input, be it one
+// document or records.
+func (w *writer) storeCurrent(ctx context.Context, store *storage.Store) error {
+	j := w.current
+	replaced, err := w.clear(ctx, j.name)
+	if err != nil {
+		return err
+	}
+	documents, chunk := 0, w.first
+	for w.first = nil; chunk != nil; {
+		for _, index := range chunk {
+			name := j.name
+			if documents++; w.split {
+				name = recordName(name, documents)
+			}
+			releaseBuilder(index)
+			if err := store.PutIndex(ctx, name, index); err != nil {
+				return err
+			}
+		}
+		select {
+		case chunk = <-j.chunks:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	if j.err != nil {
+		return errInput
+	}
+	w.pending.files++
+	w.pending.documents += documents
+	w.pending.replaced += replaced
+	return nil
+}
+
+// clear deletes what has the name of a file, except for a whole document that is
+// about to be replaced in place. It counts both. The delete comes first, because
+// a transaction that starts by reading cannot wait for the write lock.
+func (w *writer) clear(ctx context.Context, name string) (int, error) {
+	if !w.split {
+		ctx = context.WithoutCancel(ctx) // spares each small file a goroutine
+	}
+	result, err := w.conn.ExecContext(ctx, `DELETE FROM xml_documents WHERE `+isFileOrRecord+` AND (?2 OR name != ?1)`, name, w.split)
+	if err != nil {
+		return 0, err
+	}
+	deleted, err := result.RowsAffected()
+	kept := 0
+	if err == nil {
+		err = w.conn.GetContext(ctx, &kept, `SELECT count(*) FROM xml_documents WHERE name = ?`, name)
+	}
+	return int(deleted) + kept, err
+}
+
+func (w *writer) summary(skipped int) string {
+	s := "loaded " + plural(w.committed.documents, "document")
+	if w.split {
+		s += " from " + plural(w.committed.files, "file")
+	}
+	if w.committed.replaced > 0 {
+		s += fmt.Sprintf(", replacing %d", w.committed.replaced)
+	}
+	if w.refused > 0 {
+		s += fmt.Sprintf("; %d failed", w.refused)
+	}
+	if skipped > 0 {
+		s += fmt.Sprintf("; skipped %s (see --include)", plural(skipped, "other file"))
+	}
+	return s
+}
