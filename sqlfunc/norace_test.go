@@ -1,0 +1,5 @@
+//go:build !race
+
+package sqlfunc_test
+
+const racing = false
