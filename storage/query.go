@@ -71,8 +71,8 @@ func WithPaths() QueryOption { return func(r *request) { r.paths = true } }
 
 // Query runs an XPath query on every document, or on those that [Named] or
 // [Matching] choose. Results come in order of name and then in document order,
-// from one snapshot of the database. An error is the last item. Documents are
-// read in place, and only as far as the query needs.
+// from one snapshot of the database. An error is the last item. A large document
+// is read in place, and only as far as the query needs.
 //
 // The loop holds a connection and a read transaction while it runs. To write
 // from inside it, run both in a [Store.Batch].
@@ -103,6 +103,10 @@ func (s *Store) Query(ctx context.Context, xpath string, opts ...QueryOption) it
 	}
 }
 
+// document is SQL for the document named ?1. Up to 16 KiB, copying an index costs
+// less than opening it in place, and keeps it out of the cache of large ones.
+const document = `coalesce((SELECT doc FROM xml_documents WHERE name = ?1 AND length(doc) <= 16384), xml_doc(?1))`
+
 // plan checks the query and its bindings. It returns SQL that takes a name, the
 // query and the bindings, and gives the type, value and path of each result.
 func (r *request) plan(xpath string) (statement, bindingsJSON string, err error) {
@@ -123,7 +127,7 @@ func (r *request) plan(xpath string) (statement, bindingsJSON string, err error)
 		return "", "", errors.Wrap(err, "query")
 	}
 
-	const scalar = `SELECT '%s', xpath_text(xml_doc(?), ?, ?), ''`
+	const scalar = `SELECT '%s', xpath_text(` + document + `, ?2, ?3), ''`
 	switch kind {
 	case astaeval.NodeSetType:
 		value, path := "value", "''"
@@ -133,7 +137,7 @@ func (r *request) plan(xpath string) (statement, bindingsJSON string, err error)
 		if r.paths {
 			path = "path"
 		}
-		statement = fmt.Sprintf(`SELECT type, %s, %s FROM xpath_each(xml_doc(?), ?, ?)`, value, path)
+		statement = fmt.Sprintf(`SELECT type, %s, %s FROM xpath_each(%s, ?2, ?3)`, value, path, document)
 	case astaeval.StringType:
 		statement = fmt.Sprintf(scalar, "string")
 	case astaeval.BooleanType:

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/cockroachdb/errors"
+	"github.com/mattn/go-sqlite3"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/xpathlite/xpathlite/astaeval"
@@ -97,10 +98,30 @@ func TestQueryErrors(t *testing.T) {
 	}
 }
 
+func TestLargeDocumentIsReadInPlace(t *testing.T) {
+	store, db := open(t, "large", noise(400_000))
+	conn, err := db.Connx(t.Context())
+	must(t, err)
+	defer conn.Close()
+	want := values(t, store, "count(//v)") + " " + values(t, store, "//v[last()]")
+	// From here on, loading the blob as a value is an error.
+	must(t, conn.Raw(func(c any) error {
+		c.(*sqlite3.SQLiteConn).SetLimit(sqlite3.SQLITE_LIMIT_LENGTH, 20_000)
+		return nil
+	}))
+	limited := storage.New(conn)
+	equal(t, names(t, limited, "*"), "large")
+	equal(t, values(t, limited, "count(//v)")+" "+values(t, limited, "//v[last()]"), want)
+	if _, err := limited.Get(t.Context(), "large"); err == nil {
+		t.Error("the limit does not stop a read of the whole blob")
+	}
+}
+
 func TestLeavingTheLoopFreesTheConnection(t *testing.T) {
 	store, db := open(t, "a", "<r><v/><v/></r>", "b", "<r><v/></r>")
 	db.SetMaxOpenConns(1)
-	for range store.Query(t.Context(), "//v") {
+	for _, err := range store.Query(t.Context(), "//v") {
+		must(t, err)
 		break
 	}
 	ctx, cancel := context.WithCancel(t.Context())

@@ -88,6 +88,7 @@ func TestPutGetDelete(t *testing.T) {
 	equal(t, names(t, store, "*"), "a b/c/d b/é")
 	equal(t, names(t, store, "b/?"), "b/é")
 	equal(t, export(t, store, "a"), `<a x="1">one &amp; two</a>`)
+	equal(t, export(t, store, "b/é"), "<b/>")
 
 	doc, err := store.Get(t.Context(), "b/c/d")
 	must(t, err)

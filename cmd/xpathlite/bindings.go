@@ -25,7 +25,7 @@ func parseBindings(namespaces, strs, jsons []string) (bindings, error) {
 		case arg == "*" || strings.ContainsAny(prefix, ":/"):
 			prefix, uri = "", arg
 		case !ok:
-			return b, errors.Newf("--ns %s: write PREFIX=URI, or =URI for unprefixed names, or '*' for any namespace", arg)
+			return b, errors.Newf("--ns %s: write PREFIX=URI, or just a URI for unprefixed names, or '*' for any namespace", arg)
 		case prefix == "xmlns":
 			prefix = ""
 		}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
+
+	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
 // documentCommand completes a command that takes a database and then names of
@@ -74,24 +76,49 @@ func (a *app) printPaths(ctx context.Context, s *snapshot, names []string) error
 	var order []string
 	counts := map[string]int64{}
 	for _, name := range names {
-		var paths []struct {
-			Path  string
-			Count int64
-		}
-		if err := s.tx.SelectContext(ctx, &paths, `SELECT path, count FROM xml_paths(xml_doc(?))`, name); err != nil {
-			return errors.Wrapf(err, "%s", name)
-		}
-		for _, p := range paths {
-			if counts[p.Path] == 0 {
-				order = append(order, p.Path)
+		err := s.paths(ctx, name, func(path string, count int) error {
+			if counts[path] == 0 {
+				order = append(order, path)
 			}
-			counts[p.Path] += p.Count
+			counts[path] += int64(count)
+			return nil
+		})
+		if err != nil {
+			return errors.Wrapf(err, "%s", name)
 		}
 	}
 	for _, path := range order {
 		fmt.Fprintf(a.stdout, "%s\t%d\n", oneField(path), counts[path])
 	}
 	return nil
+}
+
+// smallIndex is the size up to which reading an index whole costs less than
+// taking its paths from SQL, a row at a time.
+const smallIndex = 64 << 10
+
+func (s *snapshot) paths(ctx context.Context, name string, visit func(path string, count int) error) error {
+	var blob []byte
+	err := s.tx.QueryRowContext(ctx, `SELECT iif(length(doc) <= ?, doc, NULL) FROM xml_documents WHERE name = ?`, smallIndex, name).Scan(&blob)
+	if err != nil {
+		return err
+	}
+	if xmlindex.IsIndex(blob) {
+		doc, err := xmlindex.Open(blob)
+		if err != nil {
+			return err
+		}
+		return doc.Paths(ctx, visit)
+	}
+	var rows []struct {
+		Path  string
+		Count int
+	}
+	err = s.tx.SelectContext(ctx, &rows, `SELECT path, count FROM xml_paths(xml_doc(?))`, name)
+	for i := 0; err == nil && i < len(rows); i++ {
+		err = visit(rows[i].Path, rows[i].Count)
+	}
+	return err
 }
 
 func (a *app) removeCommand() *cobra.Command {

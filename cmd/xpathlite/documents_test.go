@@ -15,6 +15,7 @@ func TestListPathsRemove(t *testing.T) {
 	must(t, err)
 	succeeds(t, "list", "d.db", "./in/b.xml", "-l").prints(fmt.Sprintf("in/b.xml\t%d", len(index)))
 	succeeds(t, "paths", "d.db", "in/a*").prints("/r\t2", "/r/x\t3", "/r/x/@n\t1", "/r/y\t1")
+	withStdin(t, "<r>"+strings.Repeat("<x/>", smallIndex)+"</r>", "paths", "-").exits(exitOK).prints("/r\t1", fmt.Sprintf("/r/x\t%d", smallIndex))
 
 	xpathlite(t, "remove", "d.db", "in/a1.xml", "missing").exits(exitError, `no document matches "missing"`)
 	xpathlite(t, "remove", "d.db", "b.xml").exits(exitError, `did you mean "in/b.xml"`)

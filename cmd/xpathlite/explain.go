@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -54,7 +55,7 @@ func (q *query) printExplanation(ctx context.Context, s *snapshot, names []strin
 		oneLine(name), e.Strategy, e.Reason, e.Selected, e.Visited, e.MemoEntries)
 	q.printSection("plan", strings.Join(e.Plan, "\n"))
 	q.printSection("automaton", e.Automaton)
-	q.printSection("hints", strings.Join(e.Hints, "\n"))
+	q.printSection("hints", withFlags(strings.Join(e.Hints, "\n")))
 	return nil
 }
 
@@ -117,19 +118,31 @@ func (q *query) printHints(ctx context.Context, s *snapshot, names []string, ann
 			}
 		}
 	}
-	// That one document of many lacks a name says little; a namespace is the likelier cause.
-	isAboutNamespace := func(hint string) bool { return strings.Contains(hint, "namespace") }
-	trapped := slices.ContainsFunc(hints, isAboutNamespace)
-	if trapped {
-		hints = slices.DeleteFunc(hints, func(hint string) bool { return !isAboutNamespace(hint) })
-	}
 	if announce {
 		q.note("xpathlite: nothing matches in %s", plural(len(names), "document"))
 	}
-	for _, hint := range hints[:min(len(hints), maxHints)] {
-		q.note("hint: %s", hint)
+	for _, hint := range bestHints(hints) {
+		q.note("hint: %s", withFlags(hint))
 	}
-	if trapped {
-		q.note("hint: --ns =URI gives unprefixed names a namespace, and --ns '*' lets them match any")
+}
+
+// bestHints chooses among the hints of many documents. That one of them lacks a
+// name says little beside a hint with a remedy, or one that adds to it.
+func bestHints(hints []string) (best []string) {
+	hasRemedy := slices.ContainsFunc(hints, namespaceRemedy.MatchString)
+	for _, hint := range hints {
+		extended := slices.ContainsFunc(hints, func(other string) bool { return other != hint && strings.HasPrefix(other, hint) })
+		if !extended && len(best) < maxHints && (!hasRemedy || namespaceRemedy.MatchString(hint)) {
+			best = append(best, hint)
+		}
 	}
+	return best
+}
+
+// namespaceRemedy is how a hint advises SQL's bindings: a prefix or none, and a URI.
+var namespaceRemedy = regexp.MustCompile(`bind \{"xmlns:?([^"]*)": "([^"'\\]*)"\}`)
+
+// withFlags turns that advice into a flag.
+func withFlags(hint string) string {
+	return namespaceRemedy.ReplaceAllString(hint, "add --ns '$1=$2'")
 }

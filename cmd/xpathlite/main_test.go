@@ -134,6 +134,7 @@ func TestUsageErrors(t *testing.T) {
 		"query a.xml /a --ns p":           "PREFIX=URI",
 		"query a.xml /a --var v":          "NAME=VALUE",
 		"query a.xml /a --json-var v=x":   "NAME=JSON",
+		"query //a a.xml":                 "comes before the query",
 		"query a.xml -1":                  "put -- before",
 		"remove d.db":                     "needs the name",
 	} {

@@ -52,15 +52,15 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 		ValidArgsFunction: completeDatabase,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			q.xpath = args[1]
+			if first, _ := probe(args[0]); first == missingFile && isInputFile(q.xpath) {
+				return withUsage(cmd, errors.Newf("%s: no such file; the database or XML file comes before the query", args[0]))
+			}
 			q.explain = q.explain || cmd.Flags().Changed("strategy") || q.graphviz != ""
 			if q.bindings, err = parseBindings(namespaces, variables, jsonVariables); err != nil {
 				return err
 			}
 			// A bad query is reported before a large file is indexed for it.
 			if _, err := astaeval.Compile(q.xpath); err != nil {
-				if kind, _ := probe(q.xpath); kind == databaseFile || kind == otherFile {
-					err = withUsage(cmd, err)
-				}
 				return errors.Wrap(err, "query")
 			}
 			return a.readOrIndex(cmd.Context(), args[0], q.run)
@@ -68,7 +68,7 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 	}
 	flags := cmd.Flags()
 	a.docFlag(cmd, &q.docs)
-	flags.StringArrayVar(&namespaces, "ns", nil, "bind `PREFIX=URI`; =URI is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
+	flags.StringArrayVar(&namespaces, "ns", nil, "bind `PREFIX=URI`; a URI alone is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
 	flags.StringArrayVar(&variables, "var", nil, "bind $NAME to a string, as `NAME=VALUE`; may be repeated")
 	flags.StringArrayVar(&jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean or null, as `NAME=JSON`; may be repeated")
 	choiceFlag(cmd, &q.format, "format", "how to print a result", "text", "xml", "json")
@@ -79,6 +79,11 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 	choiceFlag(cmd, &q.strategy, "strategy", "explain a run with this strategy", strategies...)
 	flags.StringVar(&q.graphviz, "graphviz", "", "explain, and write the automaton to this `FILE` in the DOT language; - prints just that")
 	return cmd
+}
+
+func isInputFile(path string) bool {
+	kind, _ := probe(path)
+	return kind == databaseFile || kind == otherFile
 }
 
 func (q *query) run(ctx context.Context, s *snapshot) error {

@@ -41,7 +41,7 @@ func TestQuery(t *testing.T) {
 		t.Errorf("-0 prints %q", got)
 	}
 
-	xpathlite(t, "query", "d.db", "//entry").exits(exitNo, "nothing matches in 2 documents", "http://example.org/ns?v=1", "--ns").prints()
+	xpathlite(t, "query", "d.db", "//entry").exits(exitNo, "nothing matches in 2 documents", "add --ns '=http://example.org/ns?v=1'").prints()
 	xpathlite(t, "query", "d.db", "count(//entry)").exits(exitOK, "http://example.org/ns?v=1").prints("0", "0")
 	xpathlite(t, "query", "d.db", "//item", "--doc", "shoe*").exits(exitError, `no document matches "shoe*"`)
 	xpathlite(t, "query", "d.db", "//item[").exits(exitError, "offset 7")
