@@ -67,7 +67,7 @@ func probe(path string) (fileKind, error) {
 }
 
 func notDatabase(what string) error {
-	return errors.WithHint(errors.Newf("%s, not an SQLite database", what), "the database comes first: xpathlite load DB PATH...")
+	return errors.WithHint(errors.Newf("%s, not an SQLite database", what), "the database comes first, and xpathlite load DB PATH... makes one from XML")
 }
 
 // An access is the parameters of a DSN. Even a reader opens the file for
