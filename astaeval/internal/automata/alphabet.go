@@ -50,19 +50,17 @@ func (al *alphabet) rebind(a *ASTA, env *Env) (grown, fits bool) {
 	return len(al.letters) > known, true
 }
 
-// includeOthers makes letter 0 fit for jumps, which costs a look at every label.
-func (al *alphabet) includeOthers(d *index.Doc) {
-	for l, bit := range al.letterBit {
-		if bit == 1 {
-			d.Include(&al.passing[0], index.Label(l))
-		}
-	}
-}
-
 func (al *alphabet) letter(l index.Label) int { return bits.TrailingZeros64(al.letterBit[l]) }
 
 // labels sets s to the labels of some letters.
-func (al *alphabet) labels(s *index.LabelSet, letters uint64) {
+func (al *alphabet) labels(d *index.Doc, s *index.LabelSet, letters uint64) {
+	if others := &al.passing[0]; letters&1 == 1 && others.Count() == 0 { // this takes a look at every label
+		for l, bit := range al.letterBit {
+			if bit == 1 {
+				d.Include(others, index.Label(l))
+			}
+		}
+	}
 	*s = index.LabelSet{Classes: al.letterBit, Mask: letters}
 	for ; letters != 0; letters &= letters - 1 {
 		s.Merge(&al.passing[bits.TrailingZeros64(letters)])

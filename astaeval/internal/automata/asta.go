@@ -72,6 +72,7 @@ type ASTA struct {
 	deep      stateSet // the Descendant states
 	local     stateSet // the Self states, with start
 	topmost   stateSet // deep states for which a match makes matches inside it redundant
+	probed    stateSet // deep states of predicates that only ask for a label, which one jump decides
 	sideways  bool     // some state is a FollowingSibling
 }
 
@@ -96,9 +97,15 @@ func Compile(paths ...[]Step) *ASTA {
 		if !a.selecting.has(q) && a.onlyDeep(s.next) && a.monotone(s.formula) {
 			a.topmost |= single(q)
 		}
+		if !a.main.has(q) && s.formula == nil {
+			a.probed |= single(q)
+		}
 	}
 	return a
 }
+
+// MovesSideways reports whether the automaton has a FollowingSibling step.
+func (a *ASTA) MovesSideways() bool { return a.sideways }
 
 // addStep adds the states of a step, and returns them and the moves into them.
 func (a *ASTA) addStep(step Step) (entry moves, states stateSet) {

@@ -134,11 +134,10 @@ func (r *BottomUp) Prepare() bool {
 		}
 		r.ancestors, r.siblings = make([]index.LabelSet, r.sta.size()), make([]index.LabelSet, r.sta.size())
 	}
-	r.includeOthers(r.env.Doc)
 	for q := range r.ancestors {
 		fromLeft, fromRight := r.sta.essentialLetters(int32(q))
-		r.labels(&r.ancestors[q], fromLeft)
-		r.labels(&r.siblings[q], fromRight)
+		r.labels(r.env.Doc, &r.ancestors[q], fromLeft)
+		r.labels(r.env.Doc, &r.siblings[q], fromRight)
 	}
 	return true
 }

@@ -50,7 +50,8 @@ func follow(edges []edge, key stateSet) *verdict {
 
 // A verdict is the outcome of some facts, in the form that the run needs.
 type verdict struct {
-	check int // a check to make before anything else, or -1
+	probe int // a state to decide by a jump before anything else, or -1
+	check int // a check to make next, or -1
 
 	holds     stateSet
 	accepts   stateSet // the states of predicates that hold here or, being deep, below
@@ -63,7 +64,7 @@ type verdict struct {
 	right     stateSet // the states to add on the following siblings
 
 	facts      facts
-	byCheck    [2]*verdict
+	byAnswer   [2]*verdict
 	byAccepted []edge
 	closed     *verdict
 }
@@ -111,7 +112,7 @@ func (r *Runner) judge(f facts) *verdict {
 	a := r.asta
 	o := a.decide(&f)
 	v := &verdict{
-		check: -1, facts: f, holds: o.holds, right: o.needs.right,
+		probe: -1, check: -1, facts: f, holds: o.holds, right: o.needs.right,
 		accepts:   o.holds&^a.main | f.below&f.active&a.deep,
 		undecided: o.open != 0,
 		pending:   o.open&a.main != 0,
@@ -119,7 +120,9 @@ func (r *Runner) judge(f facts) *verdict {
 		selects:   o.holds&a.selecting != 0,
 		descends:  o.needs.down&a.main != 0,
 	}
-	if o.checks != 0 {
+	if probes := o.needs.down & a.probed; probes != 0 && r.options.Jump {
+		v.probe = bits.TrailingZeros64(uint64(probes))
+	} else if o.checks != 0 {
 		v.check = bits.TrailingZeros64(o.checks)
 	}
 	inherited := f.active & a.deep &^ (f.class & a.topmost) &^ v.accepts
@@ -127,7 +130,7 @@ func (r *Runner) judge(f facts) *verdict {
 	return v
 }
 
-// transition returns the verdict at node n, with every check made that matters.
+// transition returns the verdict at node n, with every probe and check made that matters.
 func (r *Runner) transition(c *config, n int) *verdict {
 	class := stateSet(r.classes[r.env.Doc.Label(n)]) & c.tested
 	v := follow(c.byClass, class)
@@ -137,23 +140,69 @@ func (r *Runner) transition(c *config, n int) *verdict {
 			c.byClass = append(c.byClass, edge{class, v})
 		}
 	}
-	for v.check >= 0 {
-		passed := uint64(0)
-		if r.env.Host.Check(r.asta.checks[v.check], n) {
-			passed = 1
-		}
-		next := v.byCheck[passed]
-		if next == nil {
-			f := v.facts
-			f.checked |= 1 << v.check
-			f.passed |= passed << v.check
-			if next = r.judge(f); r.keep() {
-				v.byCheck[passed] = next
+	for end := 0; v.probe >= 0 || v.check >= 0; {
+		var positive bool
+		if v.probe < 0 {
+			positive = r.env.Host.Check(r.asta.checks[v.check], n)
+		} else {
+			if end == 0 {
+				end = r.env.Doc.End(n)
 			}
+			positive = r.probe(v.probe, n+1, end)
 		}
-		v = next
+		v = r.answer(v, positive)
 	}
 	return v
+}
+
+// A sighting says that no node of from..at-1 passes a state's test. If seen, node at does.
+type sighting struct {
+	from, at int
+	seen     bool
+}
+
+// probe reports whether any node of from..to-1 passes the test of state q.
+// Nested ranges share one scan.
+func (r *Runner) probe(q, from, to int) bool {
+	s := &r.sightings[q]
+	if from < s.from || from > s.at {
+		*s = sighting{from: from, at: from}
+	}
+	if !s.seen && s.at < to {
+		if s.at = r.env.Doc.Next(&r.passing[q], s.at, to); s.at < to {
+			s.seen = true
+			r.env.Visit(1)
+		}
+	}
+	return s.at < to
+}
+
+// answer returns the verdict once its probe or its check has come out.
+func (r *Runner) answer(v *verdict, positive bool) *verdict {
+	known := &v.byAnswer[0]
+	if positive {
+		known = &v.byAnswer[1]
+	}
+	if *known != nil {
+		return *known
+	}
+	f := v.facts
+	switch {
+	case v.probe >= 0 && positive:
+		f.below |= single(v.probe)
+	case v.probe >= 0:
+		f.absent |= single(v.probe)
+	case positive:
+		f.passed |= 1 << v.check
+		fallthrough
+	default:
+		f.checked |= 1 << v.check
+	}
+	next := r.judge(f)
+	if r.keep() {
+		*known = next
+	}
+	return next
 }
 
 // learn returns the verdict once some more states are accepted: among the

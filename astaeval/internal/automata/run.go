@@ -29,7 +29,8 @@ type Runner struct {
 	configs map[stateSet]*config
 	empty   *config
 	binding
-	passing []index.LabelSet // by state: the labels that pass its test
+	passing   []index.LabelSet // by state: the labels that pass its test
+	sightings []sighting       // by state
 
 	stack    []frame
 	trace    []record
@@ -63,7 +64,7 @@ type frame struct {
 // NewRunner returns a runner with empty memo tables.
 func NewRunner(a *ASTA, options Options, env *Env) *Runner {
 	r := &Runner{asta: a, options: options, env: env, configs: map[stateSet]*config{}}
-	r.passing = make([]index.LabelSet, len(a.states))
+	r.passing, r.sightings = make([]index.LabelSet, len(a.states)), make([]sighting, len(a.states))
 	r.empty = r.config(0)
 	return r
 }
@@ -74,6 +75,9 @@ func (r *Runner) rebind() {
 		r.passing[q] = index.LabelSet{Mask: uint64(single(q))}
 	}
 	r.bind(r.asta, r.env, func(q int, l index.Label) { d.Include(&r.passing[q], l) })
+	for q := range r.asta.probed.all() {
+		r.passing[q].Classes = r.classes
+	}
 	r.epoch = r.env.Epoch
 }
 
@@ -89,6 +93,9 @@ func (r *Runner) Run(dst, contexts []index.Node, limit, budget int) ([]index.Nod
 	}
 	r.out, r.limit, r.contexts, r.trace = dst, len(dst)+min(limit, math.MaxInt-len(dst)), contexts, r.trace[:0]
 	r.nextContext()
+	if r.asta.probed != 0 {
+		clear(r.sightings)
+	}
 	r.stack = append(r.stack[:0], frame{config: r.empty, end: d.Len(), depth: -1, source: certain, record: -1})
 	for len(r.stack) > 0 && len(r.out) < r.limit && budget > 0 {
 		f := &r.stack[len(r.stack)-1]

@@ -61,28 +61,39 @@ type topDownState struct {
 	labels    index.LabelSet
 }
 
-// analyse finds the loop and the essential letters of every state.
+// loopOf tells how a rule of state q loops.
+func (t *topDownSTA) loopOf(q int32, rule topDownRule) loop {
+	switch {
+	case rule.selects:
+	case rule.left == q && rule.right == q:
+		return loopBoth
+	case rule.left == q && t.kind(rule.right) == universal:
+		return loopLeft
+	case rule.right == q && t.kind(rule.left) == universal:
+		return loopRight
+	}
+	return noLoop
+}
+
+// analyse finds the loop and the essential letters of every state. No state of
+// a query's automaton loops in two ways.
 func (t *topDownSTA) analyse() []topDownState {
 	states := make([]topDownState, t.size())
 	for i := range states {
 		q, s := int32(i), &states[i]
-		usual := t.row(q)[0]
-		switch {
-		case t.kind(q) == universal:
-			s.loop = ignoring
-		case usual.selects:
-		case usual.left == q && usual.right == q:
-			s.loop, s.floods = loopBoth, true
-		case usual.left == q && t.kind(usual.right) == universal:
-			s.loop = loopLeft
-		case usual.right == q && t.kind(usual.left) == universal:
-			s.loop = loopRight
-		}
+		s.floods = true
 		for l, rule := range t.row(q) {
-			if rule != usual || s.loop == noLoop {
+			way := t.loopOf(q, rule)
+			if s.loop == noLoop {
+				s.loop = way
+			}
+			if way == noLoop || way != s.loop {
 				s.essential |= 1 << l
 			}
 			s.floods = s.floods && rule.left == q && rule.right == q
+		}
+		if t.kind(q) == universal {
+			s.loop = ignoring
 		}
 	}
 	return states
@@ -133,14 +144,14 @@ func (r *TopDown) Prepare() bool {
 		}
 		r.states, r.jumps = r.sta.analyse(), true
 		for _, s := range r.states[1:] {
-			r.jumps = r.jumps && s.loop != noLoop
+			r.jumps = r.jumps && s.essential&1 == 0
 		}
 	}
 	return true
 }
 
-// Jumps reports whether every state, after the first, can jump. One that mixes
-// child and descendant steps cannot: every sibling is relevant to it.
+// Jumps reports whether every state, after the first, can jump over the labels
+// that the path does not name. One that mixes child and descendant steps cannot.
 func (r *TopDown) Jumps() bool { return r.jumps }
 
 // Run appends the nodes selected from one context node. It may stop once it
@@ -187,7 +198,7 @@ func (r *TopDown) Run(dst []index.Node, context, limit int) []index.Node {
 func (r *TopDown) essential(s *topDownState) *index.LabelSet {
 	if s.epoch != r.epoch {
 		s.epoch = r.epoch
-		r.labels(&s.labels, s.essential)
+		r.labels(r.env.Doc, &s.labels, s.essential)
 	}
 	return &s.labels
 }

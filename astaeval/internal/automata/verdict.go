@@ -1,7 +1,7 @@
 package automata
 
 // The evaluation of formulas, in three-valued logic. A run learns about a node
-// in stages: its label, then the value checks that matter, then which states
+// in stages: its label, then the probes and value checks that matter, then which states
 // its children accept, one by one, and last its following siblings. After each
 // stage the formulas are simplified, and only the states that can still change
 // an outcome stay active. This is the paper's information propagation: a
@@ -16,6 +16,7 @@ type facts struct {
 
 	below, beside         stateSet // accepted among its children, and its following siblings
 	belowDone, besideDone bool     // no more will be
+	absent                stateSet // known not to be accepted among its children
 }
 
 type truth uint8
@@ -108,7 +109,7 @@ func (j *judge) exists(m moves) truth {
 	switch {
 	case m.here&j.holds|m.down&j.below|m.right&j.beside != 0:
 		return yes
-	case m.here&^j.fails != 0, m.down != 0 && !j.belowDone, m.right != 0 && !j.besideDone:
+	case m.here&^j.fails != 0, m.down&^j.absent != 0 && !j.belowDone, m.right != 0 && !j.besideDone:
 		return unknown
 	}
 	return no
@@ -120,7 +121,7 @@ func (j *judge) collect(f *formula, o *outcome) {
 	case Check:
 		o.checks |= 1 << f.check
 	case Exists:
-		o.needs.add(f.moves)
+		o.needs.add(moves{f.moves.here, f.moves.down &^ j.absent, f.moves.right})
 	default:
 		for _, arg := range f.args {
 			if j.value(arg) == unknown {

@@ -94,7 +94,7 @@ func (m *machine) narrowBySeeds(nodes []node, k *cond) []node {
 	if seeds, cost := m.estimateCond(m.plan.anyNode, k); seeds > len(nodes)/4 || cost > len(nodes) {
 		return nodes
 	}
-	return m.common(m.condSeeds(m.plan.anyNode, k, nodes[0].Pre()), nodes, true)
+	return m.common(m.condSeeds(m.plan.anyNode, k, span{nodes[0].Pre(), m.Doc.Len()}), nodes, true)
 }
 
 // A stage is one step of a path in a predicate, on the way out.

@@ -26,12 +26,31 @@ func inverse(axis syntax.Axis) syntax.Axis {
 	return syntax.Self
 }
 
+// A span is the nodes from..to-1.
+type span struct{ from, to int }
+
+// spanOf returns a span that a piece cannot leave when it starts from the contexts.
+func (m *machine) spanOf(p *piece, contexts []node) span {
+	within := span{contexts[0].Pre(), m.Doc.Len()}
+	if len(contexts) <= smallRange/8 {
+		within.to = 0
+		for _, c := range contexts {
+			n := c.Pre()
+			if p.asta.MovesSideways() && n > 0 {
+				n = m.Doc.Parent(n)
+			}
+			within.to = max(within.to, m.Doc.End(n))
+		}
+	}
+	return within
+}
+
 // runHybrid takes forward steps from the contexts, starting at the last step.
-func (m *machine) runHybrid(steps []*step, contexts []node, why string) []node {
+func (m *machine) runHybrid(steps []*step, contexts []node, within span, why string) []node {
 	m.report.ranSteps(m, steps, hybrid, why)
 	var levels [automata.MaxWeight][]node
 	pivot := len(steps) - 1
-	levels[pivot] = m.seeds(steps[pivot].test, steps[pivot].filter, nil, contexts[0].Pre())
+	levels[pivot] = m.seeds(steps[pivot].test, steps[pivot].filter, nil, within)
 	for i := pivot; i > 0; i-- {
 		levels[i-1] = m.climb(levels[i], steps[i].axis, steps[i-1].test)
 	}
@@ -49,41 +68,42 @@ func (m *machine) climb(nodes []node, axis syntax.Axis, test *nodeTest) []node {
 }
 
 // seeds returns, from the source that chooseSeeds finds, some nodes that pass a
-// test. Among them are all those from node from on that pass the filter and
-// from which the rest of a path leads somewhere.
-func (m *machine) seeds(test *nodeTest, filter *cond, rest []*step, from int) []node {
+// test. Among them are all those that pass the filter and from which the
+// rest of a path leads somewhere, without leaving a span.
+func (m *machine) seeds(test *nodeTest, filter *cond, rest []*step, within span) []node {
 	switch source, _, _ := m.chooseSeeds(test, filter, rest); source {
 	case byFilter:
-		return m.condSeeds(test, filter, from)
+		return m.condSeeds(test, filter, within)
 	case byRest:
-		return m.pathSeeds(test, rest, from)
+		return m.pathSeeds(test, rest, within)
 	}
 	out := m.sets.take()
-	*out = m.Doc.AppendLabelled(*out, m.labelSet(test), from, m.Doc.Len())
+	*out = m.Doc.AppendLabelled(*out, m.labelSet(test), within.from, within.to)
 	m.Visit(len(*out))
 	return *out
 }
 
-func (m *machine) pathSeeds(test *nodeTest, path []*step, from int) []node {
-	return m.climb(m.seeds(path[0].test, path[0].filter, path[1:], from), path[0].axis, test)
+func (m *machine) pathSeeds(test *nodeTest, path []*step, within span) []node {
+	return m.climb(m.seeds(path[0].test, path[0].filter, path[1:], within), path[0].axis, test)
 }
 
-func (m *machine) condSeeds(test *nodeTest, k *cond, from int) []node {
+func (m *machine) condSeeds(test *nodeTest, k *cond, within span) []node {
 	switch k.op {
 	case automata.Exists:
-		return m.pathSeeds(test, k.path, from)
+		return m.pathSeeds(test, k.path, within)
 	case automata.And:
-		return m.condSeeds(test, m.rarest(test, k.args).cond, from)
+		return m.condSeeds(test, m.rarest(test, k.args).cond, within)
 	case automata.Or:
 		mark := m.sets.used
 		var all []node
 		for _, arg := range k.args {
-			all = m.sets.keep(mark, m.merged(all, m.condSeeds(test, arg, from)))
+			all = m.sets.keep(mark, m.merged(all, m.condSeeds(test, arg, within)))
 		}
 		return all
 	}
 	value, _ := m.valueToLookUp(k.check, m.labelSet(test))
-	return m.lookUp(m.labelSet(test), value)
+	found := m.lookUp(m.labelSet(test), value)
+	return found[rank(found, index.NodeAt(within.from)):rank(found, index.NodeAt(within.to))]
 }
 
 // valueToLookUp returns the one string-value that passes a check, if the index can find its nodes.

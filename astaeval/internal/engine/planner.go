@@ -71,27 +71,48 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 	if len(own) < len(steps) {
 		want = everything
 	}
-	s, why := m.chooseAutomaton(p, len(contexts))
-	if forced := m.plan.strategy; forced == hybrid || forced == auto && m.isLarge(contexts) {
-		descent := len(contexts) + m.descentCost(own)
-		pivot, climb := m.choosePivot(own)
-		seeds := unlimited
-		if forced == auto && len(contexts) == 1 && p.bottomUp != nil && 2*climb > smallRange && p.bottomUp.Prepare() {
-			seeds = p.bottomUp.Seeds() * bottomUpCost
-		}
-		if want.limit < unlimited { // a top-down run stops at its first match, the others do not
-			descent /= 4
-		}
-		switch {
-		case forced == hybrid && pivot >= 0:
-			return resultOf(m.runHybrid(own[:pivot+1], contexts, "it was asked for")), pivot + 1
-		case seeds < min(descent, climb):
-			s, why = bottomUp, "the labels that decide the predicate are far rarer than the nodes it applies to"
-		case pivot >= 0 && climb < descent:
-			return resultOf(m.runHybrid(own[:pivot+1], contexts, "one label or value is far rarer than those above it")), pivot + 1
-		}
+	c := m.chooseByCost(p, contexts, want)
+	switch c.strategy {
+	case hybrid:
+		return resultOf(m.runHybrid(own[:c.pivot+1], contexts, c.within, c.why)), c.pivot + 1
+	case auto:
+		c.strategy, c.why = m.chooseAutomaton(p, len(contexts))
 	}
-	return resultOf(m.runAutomaton(p, s, why, contexts, want.limit)), len(own)
+	return resultOf(m.runAutomaton(p, c.strategy, c.why, contexts, want.limit)), len(own)
+}
+
+// A choice is a strategy that beats going top-down, or auto if none does.
+type choice struct {
+	strategy strategy
+	why      string
+	pivot    int
+	within   span
+}
+
+func (m *machine) chooseByCost(p *piece, contexts []node, want demand) choice {
+	forced := m.plan.strategy
+	if forced != hybrid && (forced != auto || m.Doc.Len() <= smallRange) {
+		return choice{}
+	}
+	within := m.spanOf(p, contexts)
+	if forced == auto && within.to-within.from <= smallRange {
+		return choice{}
+	}
+	descent := min(len(contexts)+m.descentCost(p.paths[0]), within.to-within.from)
+	if want.limit < unlimited { // a top-down run stops at its first match, the others do not
+		descent /= 4
+	}
+	pivot, climb := m.choosePivot(p.paths[0])
+	switch {
+	case forced == hybrid && pivot >= 0:
+		return choice{hybrid, "it was asked for", pivot, within}
+	case forced == auto && len(contexts) == 1 && p.bottomUp != nil && min(descent, climb) > smallRange &&
+		p.bottomUp.Prepare() && p.bottomUp.Seeds()*bottomUpCost < min(descent, climb):
+		return choice{strategy: bottomUp, why: "the labels that decide the predicate are far rarer than the nodes it applies to"}
+	case climb < descent:
+		return choice{hybrid, "one label or value is far rarer than those above it", pivot, within}
+	}
+	return choice{}
 }
 
 func (m *machine) usesSummary(context node) bool {
@@ -136,14 +157,6 @@ func (m *machine) chooseAutomaton(p *piece, contexts int) (strategy, string) {
 	return deterministic, "the path needs no look-ahead"
 }
 
-// isLarge reports whether the contexts cover enough of the document for estimates to pay.
-func (m *machine) isLarge(contexts []node) bool {
-	if m.Doc.Len() <= smallRange {
-		return false
-	}
-	return len(contexts) > smallRange/8 || m.Doc.End(contexts[len(contexts)-1].Pre())-contexts[0].Pre() > smallRange
-}
-
 // descentCost estimates a top-down run: it visits the nodes of every step, and
 // for each predicate at most as many again.
 func (m *machine) descentCost(steps []*step) int {
@@ -165,7 +178,7 @@ func (m *machine) choosePivot(steps []*step) (pivot, cost int) {
 			break
 		}
 		_, seeds, finding := m.chooseSeeds(s.test, s.filter, nil)
-		total := finding + seeds*(i+1)*climbCost + min(m.descentCost(steps[i+1:]), seeds*smallRange)
+		total := finding + seeds*(i+1)*climbCost + m.descentCost(steps[i+1:])*oneIf(seeds > 0)
 		if s.filter != nil {
 			total += seeds * min(s.filter.weight, 3)
 		}
