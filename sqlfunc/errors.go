@@ -3,6 +3,7 @@ package sqlfunc
 import (
 	"bytes"
 	"fmt"
+	"strings"
 
 	"github.com/cockroachdb/errors"
 
@@ -25,7 +26,9 @@ func fail(call capi.Call, function string, err error) {
 	case code == capi.Interrupted:
 		message = capi.ErrInterrupted.Error()
 	case errors.Is(err, astaeval.ErrTooLong):
-		code, message = capi.TooBig, message+"; "+smallerPieces
+		if code = capi.TooBig; !strings.Contains(message, "xpath_each") {
+			message += "; " + smallerPieces
+		}
 	case errors.Is(err, xmlindex.ErrTooLarge):
 		code = capi.TooBig
 	}

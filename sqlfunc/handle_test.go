@@ -147,7 +147,7 @@ func TestReadersBesideAWriter(t *testing.T) {
 		readers.Go(func() error {
 			for first := true; first || !done.Load(); first = false {
 				var count, versions, sum, last int
-				if err := pool.QueryRow(`SELECT count(*), count(DISTINCT value), xpath_eval(xml_doc('a'), 'sum(//a)'), max(xpath_text(node, '.'))
+				if err := pool.QueryRow(`SELECT count(*), count(DISTINCT value), CAST(xpath_eval(xml_doc('a'), 'sum(//a)') AS INTEGER), max(xpath_text(node, '.'))
 					FROM xpath_each(xml_doc('a'), '//a[position() mod 100 = 0]')`).Scan(&count, &versions, &sum, &last); err != nil {
 					return err
 				}
