@@ -1,0 +1,57 @@
+package report
+
+import (
+	"encoding/xml"
+	"math"
+	"strings"
+	"testing"
+)
+
+func TestJudge(t *testing.T) {
+	figures := []Figure{{"a", 8}, {"b", 2}, {"c", 100}}
+	for _, c := range []struct {
+		relation          Relation
+		bound             float64
+		figures           []Figure
+		verdict, measured string
+	}{
+		{AtLeast, 2, figures, met, "2.00× (b)"},
+		{AtLeast, 9, figures, missed, "2.00× (b), 8.00× (a)"},
+		{AtMost, 100, figures, met, "100× (c)"},
+		{AtMost, 99.9, figures, missed, "100× (c)"},
+		{Under, 100, figures, missed, "100× (c)"},
+		{Under, 101, figures, met, "100× (c)"},
+		{AtLeast, 1, GeometricMean(figures[:2]), met, "4.00×"},
+		{AtLeast, 1, GeometricMean(nil), unmeasured, ""},
+		{AtMost, 1, []Figure{{Value: math.NaN()}}, missed, "NaN×"},
+	} {
+		verdict, measured := Target{Relation: c.relation, Bound: c.bound, Unit: Times, Figures: c.figures}.judge()
+		if verdict != c.verdict || measured != c.measured {
+			t.Errorf("%v %s %v: got %s, %q; want %s, %q", c.figures, c.relation, c.bound, verdict, measured, c.verdict, c.measured)
+		}
+	}
+}
+
+func TestTable(t *testing.T) {
+	var out strings.Builder
+	table := NewTable("Query", ">Nodes")
+	table.Row(Code("a | b"), 1_020_003)
+	(&Report{Out: &out}).Table(table)
+	if want := "| Query | Nodes |\n| --- | --: |\n| `a \\| b` | 1,020,003 |\n\n"; out.String() != want {
+		t.Errorf("got %q, want %q", out.String(), want)
+	}
+}
+
+func TestChart(t *testing.T) {
+	chart := Chart("a < b", []string{"x", "y"}, []ChartRow{{"Q", []Mark{{Time: 2e-6}, {Time: 5e-4}}}})
+	var svg struct {
+		Texts []string `xml:"text"`
+	}
+	if err := xml.Unmarshal([]byte(chart), &svg); err != nil {
+		t.Fatal(err)
+	}
+	const want = "a < b|x|y|vs y|1 µs|1 µs|10 µs|10 µs|100 µs|100 µs|1 ms|1 ms|Q|250×"
+	if got := strings.Join(svg.Texts, "|"); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

@@ -1,0 +1,283 @@
+package main
+
+import (
+	"context"
+	"database/sql"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cockroachdb/errors"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/xpathlite/xpathlite/bench/internal/measure"
+	"github.com/xpathlite/xpathlite/bench/internal/peer"
+	"github.com/xpathlite/xpathlite/bench/internal/report"
+	"github.com/xpathlite/xpathlite/driver"
+	"github.com/xpathlite/xpathlite/migrations"
+)
+
+// The store has the main document, and a small one of the same shape.
+const (
+	largeName = "auctions"
+	smallName = "small"
+)
+
+func (s *session) smallAuctions() *document {
+	return s.generatedAuctions("small.xml", s.auctionScale()/100)
+}
+
+// makeStore returns the path of a database with the two documents.
+func (s *session) makeStore() (string, error) {
+	path := filepath.Join(s.dir, "store.db")
+	db := connect(path)
+	defer db.Close()
+	if err := migrations.Apply(context.Background(), db); err != nil {
+		return "", err
+	}
+	for _, stored := range []struct {
+		name string
+		*document
+	}{{smallName, s.smallAuctions()}, {largeName, s.auctions}} {
+		file, err := stored.file()
+		if err != nil {
+			return "", err
+		}
+		blob, err := buildIndex(file.path)
+		if err != nil {
+			return "", err
+		}
+		if _, err := db.Exec("INSERT INTO xml_documents(name, doc) VALUES (?, ?)", stored.name, blob); err != nil {
+			return "", errors.Wrap(err, "storing a document")
+		}
+	}
+	return path, nil
+}
+
+// connect returns a pool of one connection, with the driver's default settings.
+func connect(path string) *sql.DB {
+	db := sql.OpenDB(driver.NewConnector(path))
+	db.SetMaxOpenConns(1)
+	return db
+}
+
+// scalar runs a statement, prepared beforehand, that must give want.
+func scalar(db *sql.DB, want int, statement string, args ...any) measure.Contender {
+	prepared, err := db.Prepare(statement)
+	if err != nil {
+		return failing(errors.Wrap(err, statement))
+	}
+	var got int
+	return measure.Func(func() error {
+		if err := prepared.QueryRow(args...).Scan(&got); err != nil {
+			return errors.Wrap(err, statement)
+		}
+		return expect(statement, got, want)
+	})
+}
+
+// printing runs a new process that must print want.
+func printing(want int, name string, args ...string) measure.Contender {
+	return measure.Func(func() error {
+		output, err := exec.Command(name, args...).CombinedOutput()
+		if err != nil {
+			return errors.Wrapf(err, "%s: %s", name, output)
+		}
+		got, err := strconv.Atoi(strings.TrimSpace(string(output)))
+		if err != nil {
+			return errors.Wrap(err, name)
+		}
+		return expect(name, got, want)
+	})
+}
+
+func storedDocument(s *session) error {
+	path, err := s.store()
+	if err != nil {
+		return err
+	}
+	db := connect(path)
+	defer db.Close()
+	small := s.smallAuctions()
+	defer small.release()
+
+	s.Heading("A stored document")
+	table := report.NewTable("Document", ">`SELECT 1`", ">Warm `xml_doc`", ">Ratio", ">Rows of `xpath_each`", ">Per row and relative query")
+	var warm []report.Figure
+	var perRow report.Figure // of the main document, which comes last
+	for i, d := range []*document{small, s.auctions} {
+		name := []string{smallName, largeName}[i]
+		file, err := d.file()
+		if err != nil {
+			return err
+		}
+		label := report.Megabytes(file.size)
+		times, err := s.plan.Race(scalar(db, 1, "SELECT 1"), scalar(db, 1, warmStatement, name))
+		if err != nil {
+			return err
+		}
+		people, perQuery, err := s.shred(db, d, name)
+		if err != nil {
+			return err
+		}
+		warm, perRow = append(warm, ratio(label, times[1], times[0])), microseconds(label, perQuery)
+		table.Row(label, times[0], times[1], report.Times.Of(warm[i].Value), people, perQuery)
+	}
+	s.Text("Through the driver, with prepared statements, reading every row into Go:\n\n```sql\n%s;\n%s;\n```", warmStatement, shredStatement)
+	s.Table(table)
+	s.Hold("warm `xml_doc`: time against `SELECT 1`", report.AtMost, 20, report.Times, warm...)
+	s.Hold("`xpath_each`: time per row and relative query", report.AtMost, 3, report.Microseconds, perRow)
+	return s.coldStart(path)
+}
+
+const (
+	warmStatement  = "SELECT xpath_eval(xml_doc(?), 'count(/site/regions)')"
+	shredStatement = "SELECT xpath_text(p.node, 'name'), xpath_number(p.node, 'profile/@income')\n" +
+		"FROM xpath_each(xml_doc(?), '/site/people/person[address]') AS p"
+)
+
+// shred times shredStatement, and divides by its rows and its two relative queries.
+func (s *session) shred(db *sql.DB, d *document, name string) (people int, perQuery measure.Seconds, err error) {
+	if people, err = d.count("/site/people/person[address]"); err != nil {
+		return 0, 0, err
+	}
+	earners, err := d.count("/site/people/person[address][profile/@income]")
+	if err != nil {
+		return 0, 0, err
+	}
+	prepared, err := db.Prepare(shredStatement)
+	if err != nil {
+		return 0, 0, errors.WithStack(err)
+	}
+	defer prepared.Close()
+	times, err := s.plan.Race(measure.Func(func() error {
+		rows, err := prepared.Query(name)
+		if err != nil {
+			return errors.WithStack(err)
+		}
+		defer rows.Close()
+		var person string
+		var income sql.NullFloat64
+		var names, incomes int
+		for ; rows.Next(); names++ {
+			if err := rows.Scan(&person, &income); err != nil {
+				return errors.WithStack(err)
+			}
+			if income.Valid {
+				incomes++
+			}
+		}
+		return errors.Join(rows.Err(), expect("xpath_each's names", names, people), expect("xpath_each's incomes", incomes, earners))
+	}))
+	if err != nil {
+		return 0, 0, err
+	}
+	return people, times[0] / measure.Seconds(2*people), nil
+}
+
+// coldStart races two new processes. Both find their file in the operating system's cache.
+func (s *session) coldStart(database string) error {
+	if _, err := os.Stat(s.extension); err != nil {
+		return errors.Wrap(err, "run make extension first")
+	}
+	file, err := s.auctions.file()
+	if err != nil {
+		return err
+	}
+	q, err := s.auctions.counted(s.paperQuery(5))
+	if err != nil {
+		return err
+	}
+	program := filepath.Join(s.dir, "pugixml-query")
+	if err := peer.BuildPugixmlProgram(program); err != nil {
+		return err
+	}
+	xpath := "count(" + q.XPath + ")"
+	times, err := s.plan.Race(
+		printing(q.Selected, "sqlite3", "-batch", "-bail", "-init", os.DevNull, database, ".load "+strconv.Quote(s.extension),
+			"SELECT xpath_eval(xml_doc('"+largeName+"'), '"+xpath+"')"),
+		printing(q.Selected, program, file.path, xpath))
+	if err != nil {
+		return err
+	}
+	speedUp := ratio("", times[1], times[0])
+	table := report.NewTable("From a new process", ">sqlite3 and the extension", ">pugixml, loading the XML", ">Speed-up")
+	table.Row(report.Code(xpath), times[0], times[1], report.Times.Of(speedUp.Value))
+	s.Table(table)
+	s.Hold("a new sqlite3 process: speed-up over a new pugixml process", report.AtLeast, 8, report.Times, speedUp)
+	return nil
+}
+
+// connections compares the throughput of two connections with that of one.
+func connections(s *session) error {
+	store, err := s.store()
+	if err != nil {
+		return err
+	}
+	items, err := s.items()
+	if err != nil {
+		return err
+	}
+	q08, err := s.auctions.counted(s.paperQuery(8))
+	if err != nil {
+		return err
+	}
+	itemKeywords, err := s.auctions.count("/site/regions/*/item//listitem//keyword")
+	if err != nil {
+		return err
+	}
+	table := report.NewTable("Work", ">One connection", ">Two at once, each", ">Throughput")
+	var gains []report.Figure
+	for _, work := range []struct {
+		name, database, statement string
+		want                      int
+		control                   bool
+	}{
+		{name: "Q08 through `xml_doc`", database: store, want: q08.Selected,
+			statement: "SELECT xpath_eval(xml_doc('" + largeName + "'), 'count(" + q08.XPath + ")')"},
+		{name: "small rows", database: items.indexes, want: itemKeywords,
+			statement: "SELECT sum(xpath_eval(doc, 'count(//listitem//keyword)')) FROM items"},
+		{name: "SQLite alone, for what the machine allows", database: store, want: 20_000, control: true,
+			statement: "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000) SELECT count(*) FROM n"},
+	} {
+		times, err := s.oneAndTwo(work.database, work.statement, work.want)
+		if err != nil {
+			return err
+		}
+		gain := ratio(work.name, 2*times[0], times[1])
+		if !work.control {
+			gains = append(gains, gain)
+		}
+		table.Row(work.name, times[0], times[1], report.Times.Of(gain.Value))
+	}
+	s.Heading("Two connections")
+	s.Table(table)
+	s.Hold("two connections: throughput against one", report.AtLeast, 1.7, report.Times, gains...)
+	return nil
+}
+
+// oneAndTwo times a statement on one connection, and on two at once.
+func (s *session) oneAndTwo(database, statement string, want int) ([]measure.Seconds, error) {
+	first, second := connect(database), connect(database)
+	defer first.Close()
+	defer second.Close()
+	readers := []measure.Contender{scalar(first, want, statement), scalar(second, want, statement)}
+	// Long batches, so that waking the second core counts for little.
+	plan := s.plan
+	plan.Batch *= 20
+	return plan.Race(readers[0], func(n int) (time.Duration, error) {
+		start := time.Now()
+		var group errgroup.Group
+		for _, reader := range readers {
+			group.Go(func() error {
+				_, err := reader(n)
+				return err
+			})
+		}
+		err := group.Wait()
+		return time.Since(start), err
+	})
+}
