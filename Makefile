@@ -21,3 +21,18 @@ dist: extension
 	cp -R '$(EXTENSION)' README.md docs '$(DIST)/$(DIST_NAME)/'
 	tar -C '$(DIST)' -czf '$(DIST)/$(DIST_NAME).tar.gz' '$(DIST_NAME)'
 	rm -rf '$(DIST)/$(DIST_NAME)'
+
+# Both print Markdown. BENCHFLAGS=-help lists the flags and the sections.
+BENCH = $(if $(XPATHLITE_DATA),XPATHLITE_DATA='$(abspath $(XPATHLITE_DATA))') $(GO) -C bench run .
+
+.PHONY: bench
+bench:
+	@bench/prepare all
+	@$(MAKE) --silent extension >&2
+	@mkdir -p build
+	@$(BENCH) -extension '$(abspath $(EXTENSION))' -chart '$(abspath build/performance.svg)' $(BENCHFLAGS)
+
+.PHONY: paper
+paper:
+	@bench/prepare
+	@$(BENCH) -only experiments,hybrid $(BENCHFLAGS)
