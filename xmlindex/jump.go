@@ -57,7 +57,7 @@ func (s *LabelSet) Leftmost(n Node) Node {
 			if found := x.NextOnLeftPath(s.labels, child, depth+1); found >= 0 {
 				return found
 			}
-			if n = x.LeftmostLeaf(child, depth+1); x.Kind(n) != index.Attribute {
+			if n = x.LeftmostLeaf(child, depth+1); n == child || x.Kind(n) != index.Attribute {
 				return -1
 			}
 			n--

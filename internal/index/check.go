@@ -30,7 +30,7 @@ func (d *Doc) Check(ctx context.Context) (err error) {
 	}
 	expect(d.has(summarySection) == d.has(postingsSection), "summary")
 	if d.has(summarySection) {
-		c.poll()
+		d.VerifySummary()
 		summary, postings := d.buildSummary(maxPaths, c.poll)
 		expect(bytes.Equal(d.summary, summary), "summary")
 		expect(bytes.Equal(d.postings, postings), "postings")

@@ -43,6 +43,7 @@ func (d *Doc) PathTable(ctx context.Context) (_ *PathTable, err error) {
 	poll := func() { Poll(ctx) }
 	var trie pathTrie
 	if d.HasSummary() {
+		d.VerifySummary()
 		trie = pathTrie{{}}
 		for p := Path(1); int(p) < d.Paths(); p++ {
 			trie = append(trie, trieNode{label: d.PathLabel(p), parent: int32(d.PathParent(p)), count: int32(d.PathCount(p))})

@@ -13,6 +13,22 @@ const pathSize = 22
 // HasSummary reports whether the index has a path summary.
 func (d *Doc) HasSummary() bool { return len(d.summary) >= pathSize && d.has(postingsSection) }
 
+// VerifySummary makes sure that the summary is a shallow tree with no more nodes
+// than the document, on which the bounds on the work of a query rest.
+func (d *Doc) VerifySummary() {
+	nodes := d.PathCount(0)
+	expect(int(d.PathEnd(0)) == d.Paths() && d.PathDepth(0) == 0, "summary")
+	for p := Path(1); int(p) < d.Paths(); p++ {
+		parent := d.PathParent(p)
+		nodes += d.PathCount(p)
+		if d.PathEnd(p) > d.PathEnd(parent) || d.PathDepth(p) != d.PathDepth(parent)+1 || d.PathDepth(p) > maxSummaryDepth+1 ||
+			parent < p-1 && d.PathEnd(p-1) > p {
+			Inconsistent("summary")
+		}
+	}
+	expect(nodes <= d.nodes, "summary")
+}
+
 // Paths returns the number of paths.
 func (d *Doc) Paths() int { return len(d.summary) / pathSize }
 

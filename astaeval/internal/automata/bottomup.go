@@ -162,6 +162,8 @@ func (r *BottomUp) Run(dst []index.Node, context int) []index.Node {
 		}
 		if n <= context {
 			break
+		} else if n >= last {
+			index.Inconsistent("tree")
 		}
 		if r.visit(n) {
 			dst = append(dst, index.NodeAt(n))

@@ -227,7 +227,7 @@ func (r *TopDown) visit(dst []index.Node, n, depth int) []index.Node {
 		f.state = rule.right
 	case f.end < 0 && (depth == 0 || r.states[rule.right].loop == ignoring):
 	case rule.right != f.state || f.end < 0:
-		f.next = d.AncestorEnd(n, depth, depth-1)
+		f.next = max(end, d.AncestorEnd(n, depth, depth-1))
 		r.stack = append(r.stack, topDownFrame{end, f.next, depth, rule.right})
 	}
 	if end > n+1 && r.states[rule.left].loop != ignoring {

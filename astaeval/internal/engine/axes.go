@@ -89,6 +89,9 @@ func (m *machine) appendRun(dst []node, labels *index.LabelSet, from, depth, to 
 		m.Work(1)
 		dst = append(dst, index.NodeAt(n))
 	}
+	if len(dst) > d.Len() { // the runs of one step never overlap
+		index.Inconsistent("tree")
+	}
 	return dst
 }
 
@@ -194,7 +197,7 @@ func (m *machine) appendPreceding(dst []node, labels *index.LabelSet, n int) []n
 	depth, from := d.Depth(n), 1
 	for level := 1; level <= depth; level++ {
 		ancestor := d.Ancestor(n, depth, level)
-		dst, from = d.AppendLabelled(dst, labels, from, ancestor), ancestor+1
+		dst, from = d.AppendLabelled(dst, labels, from, ancestor), max(from, ancestor+1)
 	}
 	m.Work(depth)
 	return dst

@@ -59,9 +59,11 @@ func (c *compiler) newSlot() int {
 	return c.slots - 1
 }
 
-// A compiled expression has the one function of its type. A node-set may have count too.
+// A compiled expression has the one function of its type. A path has count
+// and some too, which take less work where only a number or any one node is wanted.
 type compiled struct {
 	nodes   nodesFn
+	some    nodesFn
 	count   func(m *machine, f focus) int
 	text    textFn
 	number  numberFn
@@ -135,9 +137,12 @@ func numberOfBool(b bool) float64 {
 func (v compiled) asBoolean() boolFn {
 	switch {
 	case v.nodes != nil:
+		if v.some == nil {
+			v.some = v.nodes
+		}
 		return func(m *machine, f focus) bool {
 			start := m.mark()
-			found := len(v.nodes(m, f, 1)) > 0
+			found := len(v.some(m, f, 1)) > 0
 			m.release(start)
 			return found
 		}

@@ -149,7 +149,7 @@ func (r *report) ranSteps(m *machine, steps []*step, s strategy, why string) {
 }
 
 func (r *report) ranStep(s *step) {
-	if r != nil && s.slot > 0 && r.isNew(s, auto) {
+	if r != nil && r.isNew(s, auto) {
 		r.addLine("on whole sets", pathText([]*step{s}))
 	}
 }

@@ -12,11 +12,11 @@ import (
 // at once, and then each of its sets is cut down, from the last to the first,
 // to the nodes that led somewhere. That keeps Core XPath linear in the document.
 
-// takeStep takes any step. It may stop after the first limit nodes.
-func (m *machine) takeStep(s *step, contexts []node, limit int) []node {
+// takeStep takes any step.
+func (m *machine) takeStep(s *step, contexts []node, want demand) []node {
 	m.report.ranStep(s)
-	if s.picks == nil && len(contexts) == 1 && limit < unlimited && !s.axis.Reverse() {
-		if nodes, ok := m.nearest(s, contexts[0], limit); ok {
+	if s.picks == nil && len(contexts) == 1 && (want.anyOne || !s.axis.Reverse()) {
+		if nodes, ok := m.nearest(s, contexts[0], want.limit); ok {
 			return nodes
 		}
 	}
@@ -25,9 +25,9 @@ func (m *machine) takeStep(s *step, contexts []node, limit int) []node {
 		return candidates
 	}
 	arranged := m.arrange(s, candidates)
-	return m.ordered(m.picked(arranged.nodes, func(keep func(from, to int)) {
-		m.eachPick(s, contexts, arranged, func(_, from, to int) { keep(from, to) })
-	}))
+	picked := m.newPicking(arranged.nodes)
+	m.eachPick(s, contexts, arranged, func(_, from, to int) { picked.keep(from, to) })
+	return m.ordered(picked.finish(m))
 }
 
 // candidates returns the nodes that pass the test and the filter of a step, or
@@ -88,13 +88,23 @@ func (m *machine) filterByCheck(nodes []node, ck *check) []node {
 
 // narrowBySeeds drops the nodes that a rare label or value in k rules out.
 func (m *machine) narrowBySeeds(nodes []node, k *cond) []node {
-	if s := m.plan.strategy; len(nodes) < smallRange/8 || s != auto && s != hybrid && s != summary {
-		return nodes
+	if seeds, ok := m.fewSeeds(k, m.plan.anyNode, len(nodes)); ok {
+		return m.common(seeds, nodes, true)
 	}
-	if seeds, cost := m.estimateCond(m.plan.anyNode, k); seeds > len(nodes)/4 || cost > len(nodes) {
-		return nodes
+	return nodes
+}
+
+// fewSeeds returns a superset of the nodes that pass test and a forward cond,
+// if finding it costs far less than deciding the cond for some candidates.
+func (m *machine) fewSeeds(k *cond, test *nodeTest, candidates int) ([]node, bool) {
+	if s := m.plan.strategy; candidates < smallRange/8 || s != auto && s != hybrid && s != summary {
+		return nil, false
 	}
-	return m.common(m.condSeeds(m.plan.anyNode, k, span{nodes[0].Pre(), m.Doc.Len()}), nodes, true)
+	if seeds, cost := m.estimateCond(test, k); seeds > candidates/4 || cost > candidates {
+		return nil, false
+	}
+	m.Doc.Need(index.Structure)
+	return m.condSeeds(test, k, span{0, m.Doc.Len()}), true
 }
 
 // A stage is one step of a path in a predicate, on the way out.
@@ -116,7 +126,7 @@ func (m *machine) having(nodes []node, path []*step) []node {
 		mark := m.sets.used
 		var candidates []node
 		if s.amongSiblings {
-			candidates = m.takeStep(s, nodes, unlimited)
+			candidates = m.takeStep(s, nodes, everything)
 		} else {
 			candidates = m.candidates(s, nodes)
 		}
@@ -127,15 +137,15 @@ func (m *machine) having(nodes []node, path []*step) []node {
 		if s := path[i]; s.picks == nil || s.amongSiblings {
 			nodes = m.related(s.axis, st.contexts, nodes)
 		} else {
-			nodes = m.picking(s, st, nodes)
+			nodes = m.contextsPicking(s, st, nodes)
 		}
 		nodes = m.sets.keep(mark, nodes)
 	}
 	return nodes
 }
 
-// picking returns the contexts of a stage for which a step picks one of the wanted candidates.
-func (m *machine) picking(s *step, st stage, wanted []node) []node {
+// contextsPicking returns the contexts of a stage for which a step picks one of the wanted candidates.
+func (m *machine) contextsPicking(s *step, st stage, wanted []node) []node {
 	mark := m.numbers.used
 	arranged := m.arrange(s, st.candidates)
 	wantedBefore := m.numbers.sized(len(arranged.nodes) + 1)

@@ -35,6 +35,7 @@ type prefixUse struct {
 type labelling struct {
 	digest       index.Digest
 	namespaceKey string
+	summaryEpoch int // in which the summary was verified
 	defaultURI   string
 	uris         []string // by prefix
 	tests        []boundTest

@@ -75,7 +75,7 @@ func (m *machine) nearest(s *step, context node, count int) ([]node, bool) {
 // firstSiblings takes a child step from a single context as far as the picks
 // after it can reach, if that is not far.
 func (m *machine) firstSiblings(steps []*step, contexts []node) ([]node, bool) {
-	if m.plan.strategy != auto || len(contexts) > 1 || len(steps) < 2 || steps[0].axis != syntax.Child || !steps[1].amongSiblings {
+	if s := m.plan.strategy; s != auto && s != topDown || len(contexts) > 1 || len(steps) < 2 || steps[0].axis != syntax.Child || !steps[1].amongSiblings {
 		return nil, false
 	}
 	nodes, ok := m.nearest(steps[0], contexts[0], steps[1].picks[0].reach(m))

@@ -13,6 +13,7 @@ import (
 type demand struct {
 	limit     int
 	onlyCount bool
+	anyOne    bool // with a limit of 1: it need not be the first
 }
 
 var everything = demand{limit: unlimited}
@@ -58,7 +59,8 @@ func (c *compiler) pathExpr(e *syntax.Path) compiled {
 	}
 	return compiled{
 		nodes: func(m *machine, f focus, limit int) []node { return run(m, f, demand{limit: limit}).nodes },
-		count: func(m *machine, f focus) int { return run(m, f, demand{unlimited, true}).count },
+		count: func(m *machine, f focus) int { return run(m, f, demand{limit: unlimited, onlyCount: true}).count },
+		some:  func(m *machine, f focus, _ int) []node { return run(m, f, demand{limit: 1, anyOne: true}).nodes },
 	}
 }
 
@@ -93,9 +95,9 @@ func (c *compiler) filterExpr(e *syntax.Filter) nodesFn {
 		}
 		set := m.filter(nodes(m, f, limit), first)
 		if picks != nil {
-			set = m.picked(set, func(keep func(from, to int)) {
-				m.applyPicks(picks, set, view{from: 0, to: len(set)}, keep)
-			})
+			picked := m.newPicking(set)
+			m.applyPicks(picks, set, view{to: len(set)}, picked.keep)
+			set = picked.finish(m)
 		}
 		return m.sets.keep(mark, m.filter(set, last))
 	}

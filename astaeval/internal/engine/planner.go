@@ -63,7 +63,7 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 		if len(steps) > 1 {
 			want = everything
 		}
-		return resultOf(m.takeStep(steps[0], contexts, want.limit)), 1
+		return resultOf(m.takeStep(steps[0], contexts, want)), 1
 	}
 
 	p := m.pieceAt(steps)

@@ -192,19 +192,31 @@ func (m *machine) applyPicks(picks []pick, nodes []node, v view, keep func(from,
 	m.numbers.used = mark
 }
 
-// picked returns the nodes in any of the stretches that choose keeps.
-func (m *machine) picked(nodes []node, choose func(keep func(from, to int))) []node {
-	mark := m.numbers.used
-	reaches := m.numbers.sized(len(nodes)) // the furthest end of a stretch from each place
-	clear(reaches)
-	choose(func(from, to int) { reaches[from] = max(reaches[from], int32(to)) })
-	out, k, reach := m.sets.sized(len(nodes)), 0, 0
-	for i, n := range nodes {
-		reach = max(reach, int(reaches[i]))
+// A picking gathers stretches of some nodes, which may overlap.
+type picking struct {
+	nodes   []node
+	reaches []int32 // the furthest end of a stretch from each place
+	mark    int
+}
+
+func (m *machine) newPicking(nodes []node) picking {
+	p := picking{nodes: nodes, mark: m.numbers.used}
+	p.reaches = m.numbers.sized(len(nodes))
+	clear(p.reaches)
+	return p
+}
+
+func (p picking) keep(from, to int) { p.reaches[from] = max(p.reaches[from], int32(to)) }
+
+// finish returns the nodes in any of the stretches.
+func (p picking) finish(m *machine) []node {
+	out, k, reach := m.sets.sized(len(p.nodes)), 0, 0
+	for i, n := range p.nodes {
+		reach = max(reach, int(p.reaches[i]))
 		out[k] = n
 		k += oneIf(i < reach)
 	}
-	m.numbers.used = mark
+	m.numbers.used = p.mark
 	return out[:k]
 }
 

@@ -276,8 +276,28 @@ func (c *compiler) combine(op automata.CondOp, conds []*cond) *cond {
 		k.weight += arg.weight
 		k.forward = k.forward && arg.forward
 	}
-	k.forward = k.forward && k.weight < automata.MaxWeight
+	if k.forward = k.forward && k.weight < automata.MaxWeight; !k.forward {
+		k.args = c.grouped(op, conds)
+	}
 	return k
+}
+
+// grouped combines neighbours among the operands of a long And or Or, so that
+// they take a few full automata and not one each.
+func (c *compiler) grouped(op automata.CondOp, conds []*cond) (groups []*cond) {
+	for len(conds) > 0 {
+		n, weight := 1, conds[0].weight
+		for ; n < len(conds) && conds[0].forward && conds[n].forward && weight+conds[n].weight < automata.MaxWeight; n++ {
+			weight += conds[n].weight
+		}
+		if n == 1 {
+			groups = append(groups, conds[0])
+		} else {
+			groups = append(groups, c.combine(op, conds[:n]))
+		}
+		conds = conds[n:]
+	}
+	return groups
 }
 
 func (c *compiler) hasPath(e *syntax.Path, last *cond) *cond {

@@ -55,6 +55,10 @@ func summarySteps(steps []*step) int {
 
 // runSummary takes as many of the steps as it can, and returns how many.
 func (m *machine) runSummary(set []part, steps []*step, want demand) (r result, taken int) {
+	if m.summaryEpoch != m.Epoch {
+		m.Doc.VerifySummary()
+		m.summaryEpoch = m.Epoch
+	}
 	mark := m.markSummary()
 	if taken = summarySteps(steps); taken < len(steps) {
 		want = everything
@@ -92,7 +96,7 @@ func nextRun(steps []*step) (run, rest []*step) {
 func (m *machine) stepParts(set []part, run []*step) []part {
 	last := run[len(run)-1]
 	if last.amongSiblings {
-		return m.pickParts(set, last.picks)
+		return m.pickParts(set, last)
 	}
 	links := m.links.take()
 	for i, p := range set {
@@ -190,6 +194,13 @@ func (m *machine) narrow(set []part, k *cond, test *nodeTest) []part {
 	defer m.report.leave()
 	switch {
 	case k.weight > 2*automata.MaxWeight, k.op == automata.Exists && summarySteps(k.path) < len(k.path):
+		mark := m.sets.used
+		if k.forward {
+			if seeds, ok := m.fewSeeds(k, test, m.countParts(set)); ok {
+				set = m.partsAmong(set, seeds)
+			}
+		}
+		m.sets.used = mark
 		return m.viaNodes(set, func(nodes []node) []node { return m.filter(nodes, k) })
 	case k.op == automata.Check:
 		return m.checkParts(set, k.check, test)
@@ -218,7 +229,7 @@ func (m *machine) partsHaving(set []part, path []*step) []part {
 	run, rest := nextRun(path)
 	last := run[len(run)-1]
 	if last.amongSiblings {
-		return m.partsHaving(m.pickParts(set, last.picks), rest)
+		return m.partsHaving(m.pickParts(set, last), rest)
 	}
 	var targets []part
 	if last.filter != nil || len(rest) > 0 {
@@ -284,8 +295,8 @@ func (m *machine) checkParts(set []part, ck *check, test *nodeTest) []part {
 	return *out
 }
 
-// pickParts applies picks among the nodes of a set that have the same parent.
-func (m *machine) pickParts(set []part, picks []pick) []part {
+// pickParts applies the picks of s among the nodes of a set that have the same parent.
+func (m *machine) pickParts(set []part, s *step) []part {
 	d, mark := m.Doc, m.numbers.used
 	parents := m.numbers.take()
 	for _, p := range set {
@@ -294,9 +305,7 @@ func (m *machine) pickParts(set []part, picks []pick) []part {
 	slices.Sort(*parents)
 	shared := len(slices.Compact(*parents)) < len(set)
 	if m.numbers.used = mark; shared {
-		return m.viaNodes(set, func(nodes []node) []node {
-			return m.takeStep(&step{axis: syntax.Self, test: m.plan.anyNode, selfTest: m.plan.anyNode, picks: picks, amongSiblings: true}, nodes, unlimited)
-		})
+		return m.viaNodes(set, func(nodes []node) []node { return m.takeStep(s, nodes, everything) })
 	}
 	out := m.parts.take()
 	for _, p := range set {
@@ -315,7 +324,7 @@ func (m *machine) pickParts(set []part, picks []pick) []part {
 			for to++; to < len(nodes) && owners[to] == owners[from]; {
 				to++
 			}
-			m.applyPicks(picks, nodes, view{from: from, to: to}, keep)
+			m.applyPicks(s.picks, nodes, view{from: from, to: to}, keep)
 		}
 		m.Visited += len(nodes)
 		m.sets.used, m.numbers.used = sets, mark
