@@ -50,7 +50,7 @@ func selection(s *session) error {
 
 	s.Heading("Selection")
 	s.Text("`Query.Select` with `auto` returns every node. Each engine has parsed the document and compiled the query " +
-		"beforehand. Q01 to Q15 are the queries of Maneth and Nguyen, \"XPath Whole Query Optimization\".")
+		"beforehand; pugixml keeps whitespace and is not asked to sort its result. Q01 to Q15 are the queries of Maneth and Nguyen, \"XPath Whole Query Optimization\".")
 	s.Table(duelTable(duels, others...))
 	s.holdToRatios(comparableQueries, "wide queries", "W09 and W15", duels)
 	if s.chart == "" {
@@ -73,7 +73,7 @@ func (s *session) addPeer(duels []duel, load func(string, time.Duration) (peer.E
 	}
 	defer engine.Close()
 	// Each collection of xmlquery's tree would take seconds.
-	plan := measure.Plan{Batch: s.plan.Batch, Rounds: 1, Budget: 3 * s.plan.Budget, KeepGarbage: true}
+	plan := measure.Plan{Batch: s.plan.Batch, Rounds: 1, Budget: 4 * s.plan.Budget, KeepGarbage: true}
 	for i, d := range duels {
 		o := outcome{want: d.Selected}
 		times, err := plan.Race(o.selecting(engine, d.XPath))

@@ -47,8 +47,8 @@ func newSession(o options, out io.Writer) (*session, error) {
 	}
 	s := &session{
 		options: o, Report: report.Report{Out: out}, dir: dir,
-		plan:      measure.Plan{Batch: 5 * time.Millisecond, Rounds: 7, Budget: 250 * time.Millisecond},
-		slowPlan:  measure.Plan{Batch: 5 * time.Millisecond, Rounds: 3},
+		plan:      measure.Plan{Batch: 2 * time.Millisecond, Rounds: 7, Budget: 125 * time.Millisecond},
+		slowPlan:  measure.Plan{Batch: 2 * time.Millisecond, Rounds: 3},
 		published: o.data != "" && !o.quick,
 	}
 	if o.quick {

@@ -28,7 +28,7 @@ var shapes = []shape{
 		name: "mime", file: "/usr/share/mime/packages/freedesktop.org.xml", debian: "shared-mime-info",
 		namespace: "http://www.freedesktop.org/standards/shared-mime-info",
 	},
-	// The largest locale. Only a collation table, which is nearly all one text, is a larger file.
+	// The largest locale. The only larger file is a collation table.
 	{name: "cldr", file: "/usr/share/unicode/cldr/common/main/cs.xml", debian: "unicode-cldr-core"},
 	{name: "recursive"},
 }

@@ -267,7 +267,7 @@ func (s *session) oneAndTwo(database, statement string, want int) ([]measure.Sec
 	readers := []measure.Contender{scalar(first, want, statement), scalar(second, want, statement)}
 	// Long batches, so that waking the second core counts for little.
 	plan := s.plan
-	plan.Batch *= 20
+	plan.Batch *= 50
 	return plan.Race(readers[0], func(n int) (time.Duration, error) {
 		start := time.Now()
 		var group errgroup.Group

@@ -57,7 +57,7 @@ type Plan struct {
 	Batch time.Duration
 	// Rounds is the least number of rounds.
 	Rounds int
-	// Budget is the time for which rounds go on.
+	// Budget is the time, for each contender, for which rounds go on.
 	Budget time.Duration
 	// KeepGarbage leaves out the untimed collection before each batch. As in package testing,
 	// that keeps one contender from paying for another's garbage, or for pages never touched before.
@@ -72,7 +72,7 @@ func (p Plan) Race(contenders ...Contender) ([]Seconds, error) {
 		best[i], repeats[i] = Seconds(math.Inf(1)), 1
 	}
 	start := time.Now()
-	for round := 0; round < p.Rounds || time.Since(start) < p.Budget; round++ {
+	for round := 0; round < p.Rounds || time.Since(start) < p.Budget*time.Duration(len(contenders)); round++ {
 		for turn := range contenders {
 			i := (round + turn) % len(contenders)
 			took, err := p.batch(contenders[i], &repeats[i])

@@ -19,6 +19,7 @@ func TestJudge(t *testing.T) {
 		{AtLeast, 9, figures, missed, "2.00× (b), 8.00× (a)"},
 		{AtMost, 100, figures, met, "100× (c)"},
 		{AtMost, 99.9, figures, missed, "100× (c)"},
+		{AtMost, 100, []Figure{{Value: 100.04}}, missed, "100.04×"},
 		{Under, 100, figures, missed, "100× (c)"},
 		{Under, 101, figures, met, "100× (c)"},
 		{AtLeast, 1, GeometricMean(figures[:2]), met, "4.00×"},

@@ -87,6 +87,14 @@ func (t Target) keeps(f Figure) bool {
 	}
 }
 
+// show prints a figure, with more digits if it would look like the bound.
+func (t Target) show(x float64) string {
+	if text := t.Unit.Of(x); x == t.Bound || text != t.Unit.Of(t.Bound) {
+		return text
+	}
+	return strconv.FormatFloat(x, 'g', 6, 64) + string(t.Unit)
+}
+
 // The verdicts on a target.
 const (
 	met        = "met"
@@ -111,7 +119,7 @@ func (t Target) judge() (verdict, measured string) {
 		if i > 0 {
 			measured += ", "
 		}
-		measured += t.Unit.Of(f.Value)
+		measured += t.show(f.Value)
 		if f.Name != "" {
 			measured += " (" + f.Name + ")"
 		}
