@@ -129,24 +129,16 @@ func (d *Doc) NameOf(n Node) (qualified, uri []byte) {
 	return d.LabelName(l), d.LabelURI(l)
 }
 
-// AppendLabelsNamed appends the labels whose name has the given local part.
-// It searches the pool as one string, which is faster than a look at each label.
+// AppendLabelsNamed appends the labels whose name has the given local part, which is not empty.
 func (d *Doc) AppendLabelsNamed(dst []Label, local string) []Label {
-	pool := d.pool[:d.ends.at(d.Labels()-1)]
-	l := 1
-	for at := 0; ; {
-		i := bytes.Index(pool[at:], []byte(local))
-		if i < 0 {
-			return dst
-		}
-		at += i
-		for d.ends.at(l) <= at {
-			l++
-		}
-		start, end := d.ends.at(l-1), d.ends.at(l)
-		if at+len(local) == end && (at == start || pool[at-1] == ':') {
+	pool, start := d.pool, 0
+	for l := 1; l < len(d.kinds); l++ {
+		end := d.ends.at(l)
+		// The first byte rules out nearly every name, at no call.
+		if at := end - len(local); at >= start && pool[at] == local[0] && string(pool[at:end]) == local && (at == start || pool[at-1] == ':') {
 			dst = append(dst, Label(l))
 		}
-		at++
+		start = end
 	}
+	return dst
 }

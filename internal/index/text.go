@@ -72,6 +72,14 @@ func (s *segment) span(n int) (from, to int) {
 	return base + from, base + ends.at(rank)
 }
 
+// offset returns the byte of codes at which a position lies.
+func (s *segment) offset(position int) int {
+	if len(s.table) == 0 {
+		return position
+	}
+	return position + position/2
+}
+
 // appendSpan appends a span, or a start of it that has at least limit bytes.
 func (s *segment) appendSpan(dst []byte, from, to, limit int) []byte {
 	if to-from > limit {
@@ -89,14 +97,14 @@ func (s *segment) appendSpan(dst []byte, from, to, limit int) []byte {
 // AppendLeaf appends the value of a node that is neither the root nor an
 // element, or a start of it that has at least limit bytes.
 func (d *Doc) AppendLeaf(dst []byte, n, limit int) []byte {
-	if l := d.Label(n); d.LabelKind(l) == Text {
-		if blank := d.LabelName(l); len(blank) > 0 {
-			return append(dst, blank...)
-		}
-	}
 	s := d.segmentOf(n)
-	from, to := s.span(n)
-	return s.appendSpan(dst, from, to, limit)
+	if from, to := s.span(n); from != to {
+		return s.appendSpan(dst, from, to, limit)
+	}
+	if l := d.Label(n); d.LabelKind(l) == Text {
+		return append(dst, d.LabelName(l)...)
+	}
+	return dst
 }
 
 // AppendText appends the text nodes among from..to-1 until it has appended at
@@ -140,12 +148,18 @@ func (d *Doc) AppendValue(dst []byte, n Node, limit int) []byte {
 	case Namespace:
 		_, uri := d.Declaration(declarationOf(n))
 		return append(dst, uri...)
-	case Root, Element:
-		return d.AppendText(dst, n.Pre()+1, d.End(n.Pre()), limit)
-	}
-	s := d.segmentOf(n.Pre())
-	if from, to := s.span(n.Pre()); from != to {
-		return s.appendSpan(dst, from, to, limit)
+	case Root:
+		return d.AppendText(dst, 1, d.nodes, limit)
+	case Element:
+		depth := d.Depth(n.Pre())
+		switch text := d.onlyText(n.Pre(), depth); text {
+		case 0:
+			return dst
+		case -1:
+			return d.AppendText(dst, n.Pre()+1, d.EndAt(n.Pre(), depth), limit)
+		default:
+			return d.AppendLeaf(dst, text, limit)
+		}
 	}
 	return d.AppendLeaf(dst, n.Pre(), limit)
 }

@@ -96,10 +96,25 @@ func (m *machine) appendRun(dst []node, labels *index.LabelSet, from, depth, to 
 }
 
 func (m *machine) appendChildren(dst []node, labels *index.LabelSet, contexts []node) []node {
+	d := m.Doc
 	for _, c := range contexts {
-		if m.Work(1); !c.IsNamespace() {
-			depth := m.Doc.Depth(c.Pre())
-			dst = m.appendRun(dst, labels, c.Pre()+1, depth+1, m.Doc.EndAt(c.Pre(), depth))
+		n := c.Pre()
+		switch m.Work(1); {
+		case c.IsNamespace():
+		case labels.HasOnly(index.Attribute, index.Attribute):
+			dst = m.appendAttributes(dst, labels, n)
+		default:
+			depth := d.Depth(n)
+			dst = m.appendRun(dst, labels, n+1, depth+1, d.EndAt(n, depth))
+		}
+	}
+	return dst
+}
+
+func (m *machine) appendAttributes(dst []node, labels *index.LabelSet, n int) []node {
+	for a, end := n+1, m.Doc.AttributesEnd(n); a < end; a++ {
+		if labels.Has(m.Doc.Label(a)) {
+			dst = append(dst, index.NodeAt(a))
 		}
 	}
 	return dst

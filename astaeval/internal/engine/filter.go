@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/automata"
@@ -15,7 +16,7 @@ import (
 // takeStep takes any step.
 func (m *machine) takeStep(s *step, contexts []node, want demand) []node {
 	m.report.ranStep(s)
-	if s.picks == nil && len(contexts) == 1 && (want.anyOne || !s.axis.Reverse()) {
+	if s.picks == nil && want.limit < unlimited && len(contexts) == 1 && (want.anyOne || !s.axis.Reverse()) {
 		if nodes, ok := m.nearest(s, contexts[0], want.limit); ok {
 			return nodes
 		}
@@ -82,8 +83,13 @@ func (m *machine) filterByCheck(nodes []node, ck *check) []node {
 	if ck.constant {
 		return nodes[:len(nodes)*oneIf(ck.holds(m, focus{}))]
 	}
-	m.Visited += len(nodes)
-	return m.where(nodes, func(n node) bool { return ck.holds(m, focus{node: n}) })
+	out := m.sets.take()
+	for some := range slices.Chunk(nodes, index.BatchSize) {
+		for passed := m.checkBatch(ck, some, -1); passed != 0; passed &= passed - 1 {
+			*out = append(*out, some[bits.TrailingZeros64(passed)])
+		}
+	}
+	return *out
 }
 
 // narrowBySeeds drops the nodes that a rare label or value in k rules out.

@@ -92,10 +92,7 @@ func aggregate(v compiled, name string) numberFn {
 	return func(m *machine, f focus) float64 {
 		nodes := v.nodes(m, f, unlimited)
 		sum, least, greatest := 0.0, math.Inf(1), math.Inf(-1)
-		for _, n := range nodes {
-			x := m.numberOf(n)
-			sum, least, greatest = sum+x, min(least, x), max(greatest, x)
-		}
+		m.eachNumber(nodes, func(x float64) { sum, least, greatest = sum+x, min(least, x), max(greatest, x) })
 		switch {
 		case name == "sum":
 			return sum

@@ -67,7 +67,7 @@ func (m *machine) joinDown(g *gathering, from part) {
 			if end = below.Len(); place+1 < above.Len() {
 				end = below.Rank(above.At(place+1), start)
 			}
-			g.addRange(m, start, end)
+			setBits(g.bits(m), start, end)
 		}
 		m.Visit(count)
 		return

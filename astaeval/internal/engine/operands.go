@@ -12,13 +12,41 @@ type operand struct {
 	slot  int
 }
 
-// A column is an operand's nodes for all the candidates, less those already passed.
+// A column is an operand's nodes for all the candidates.
 type column struct {
 	fetched           bool
 	nodes, candidates []node
+	// Where the last share that was asked for starts, and the next candidate.
+	// Candidates are asked about nearly in order.
+	from, next int
 }
 
-// minColumn is the fewest candidates for which the joins cost less than walking from each.
+// share returns the nodes of one candidate.
+func (col *column) share(candidate node) []node {
+	if col.next > 0 && col.candidates[col.next-1] > candidate {
+		col.from, col.next = rank(col.nodes, candidate), rank(col.candidates, candidate)
+	}
+	col.from, col.next = seek(col.nodes, candidate, col.from), seek(col.candidates, candidate+1, col.next)
+	if col.next == len(col.candidates) {
+		return col.nodes[col.from:]
+	}
+	return col.nodes[col.from:seek(col.nodes, col.candidates[col.next], col.from)]
+}
+
+// firsts fills out with the first node of each candidate, or the root where
+// present has no bit for it.
+func (col *column) firsts(out, candidates []node) (_ []node, present uint64) {
+	for i, candidate := range candidates {
+		if out[i] = 0; len(col.nodes) > 0 {
+			if own := col.share(candidate); len(own) > 0 {
+				out[i], present = own[0], present|1<<i
+			}
+		}
+	}
+	return out, present
+}
+
+// minColumn is the fewest candidates for which work on all of them at once pays.
 const minColumn = 16
 
 // operand registers a path of the current check, and returns a run that takes
@@ -31,13 +59,7 @@ func (c *compiler) operand(steps []*step, walk func(*machine, focus, demand) res
 		if !col.fetched {
 			return walk(m, f, want)
 		}
-		col.candidates = col.candidates[seek(col.candidates, f.node+1, 0):]
-		own := col.nodes[seek(col.nodes, f.node, 0):]
-		if col.nodes = nil; len(col.candidates) > 0 {
-			count := seek(own, col.candidates[0], 0)
-			own, col.nodes = own[:count], own[count:]
-		}
-		return resultOf(own)
+		return resultOf(col.share(f.node))
 	}
 }
 
@@ -50,10 +72,11 @@ func (m *machine) fetchOperands(ck *check, set []part, candidates []node) {
 		return
 	}
 	for _, o := range ck.operands[:min(len(ck.operands), maxColumns)] {
+		r, taken := resultOf(candidates), 0
 		if o.steps[0].onPaths {
-			r, taken := m.runSummary(set, o.steps, everything)
-			*slotOf[column](m, o.slot) = column{true, m.follow(o.steps[taken:], r.nodes, everything).nodes, candidates}
+			r, taken = m.runSummary(set, o.steps, everything)
 		}
+		*slotOf[column](m, o.slot) = column{fetched: true, nodes: m.follow(o.steps[taken:], r.nodes, everything).nodes, candidates: candidates}
 	}
 }
 

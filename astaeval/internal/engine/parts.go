@@ -32,11 +32,35 @@ func (g *gathering) bits(m *machine) []uint64 {
 
 func (g *gathering) add(m *machine, place int) { g.bits(m)[place>>6] |= 1 << (place & 63) }
 
-// addRange adds the places from..to-1.
-func (g *gathering) addRange(m *machine, from, to int) {
-	for mask := g.bits(m); from < to; from = from | 63 + 1 {
+// setBits sets the bits from..to-1.
+func setBits(mask []uint64, from, to int) {
+	for ; from < to; from = from | 63 + 1 {
 		mask[from>>6] |= ^uint64(0) >> max(64-(to-from), 0) << (from & 63)
 	}
+}
+
+// spread turns a bit for each node of a part, whose mask is given, into a mask of its path.
+func (m *machine) spread(dense, mask []uint64) []uint64 {
+	if mask == nil {
+		return dense
+	}
+	out, k := m.zeroWords(len(mask)), int32(0)
+	for i, word := range mask {
+		for ; word != 0; word, k = word&(word-1), k+1 {
+			out[i] |= word & -word * hasBit(dense, k)
+		}
+	}
+	return out
+}
+
+// isNested reports whether some nodes of a set may contain others.
+func (m *machine) isNested(set []part) bool {
+	for i := 1; i < len(set); i++ {
+		if set[i].path < m.Doc.PathEnd(set[i-1].path) {
+			return true
+		}
+	}
+	return false
 }
 
 // restrictTo drops the nodes that are not in p, a part of the same path.
@@ -114,7 +138,7 @@ func (m *machine) without(set, subset []part) []part {
 		}
 		if dropped := subset[0].mask; dropped != nil {
 			left := m.newGathering(p.path)
-			left.addRange(m, 0, left.size)
+			setBits(left.bits(m), 0, left.size)
 			for i := range left.mask {
 				left.mask[i] &^= dropped[i]
 			}

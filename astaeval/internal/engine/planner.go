@@ -59,7 +59,7 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 	if nodes, ok := m.firstSiblings(steps, contexts); ok {
 		return resultOf(nodes), 1
 	}
-	if !steps[0].forward || m.hasNamespaceNodes && slices.ContainsFunc(contexts, node.IsNamespace) {
+	if !steps[0].forward || m.isOneJump(steps, contexts) || m.hasNamespaceNodes && slices.ContainsFunc(contexts, node.IsNamespace) {
 		if len(steps) > 1 {
 			want = everything
 		}
@@ -79,6 +79,14 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 		c.strategy, c.why = m.chooseAutomaton(p, len(contexts))
 	}
 	return resultOf(m.runAutomaton(p, c.strategy, c.why, contexts, want.limit)), len(own)
+}
+
+// isOneJump reports whether the next step is best taken alone, by its jump and
+// without an automaton: it has no predicate, no other step could run with it,
+// and it is taken many times over.
+func (m *machine) isOneJump(steps []*step, contexts []node) bool {
+	s := steps[0]
+	return m.plan.strategy == auto && s.filter == nil && (len(steps) == 1 || !steps[1].forward) && (s.inner || len(contexts) > 1)
 }
 
 // A choice is a strategy that beats going top-down, or auto if none does.

@@ -23,6 +23,7 @@ type scratch struct {
 	unpacked unpackedList
 	oneLabel index.LabelSet
 	searcher index.Searcher
+	batch    index.Batch
 	// held are things that last for the evaluation, to be dropped at its end.
 	held []interface{ drop() }
 }

@@ -27,6 +27,7 @@ type step struct {
 
 	slot    int
 	weight  int
+	inner   bool // it is part of a predicate
 	forward bool // an automaton can run it
 	onPaths bool // the summary can run it
 }
@@ -51,8 +52,8 @@ type check struct {
 	constant bool
 	// against is set if the check compares the node's own value with a constant.
 	against func(m *machine, f focus) *matcher
-	// searches says that it scans the text of the node, which pays to do in document order.
-	searches bool
+	// textTest is set if the check looks for a constant in a value.
+	textTest *textTest
 	// operands are the paths in it that only go down from the node.
 	operands []*operand
 }
@@ -244,7 +245,7 @@ func moveOf(axis syntax.Axis) (automata.Move, bool) {
 // classify works out who can run s, which the given steps follow.
 func (c *compiler) classify(s *step, rest []*step) {
 	move, forward := moveOf(s.axis)
-	s.slot, s.weight = c.newSlot(), move.Weight()
+	s.slot, s.weight, s.inner = c.newSlot(), move.Weight(), c.inPredicate
 	if s.filter != nil {
 		s.weight += s.filter.weight
 		forward = forward && s.filter.forward
@@ -340,9 +341,6 @@ func (c *compiler) cond(e syntax.Expr) *cond {
 		return k
 	}
 	ck := &check{expr: e, constant: c.needs(e).isConstant()}
-	if call, ok := e.(*syntax.Call); ok {
-		ck.searches = call.Name == "contains" && isContextNode(call.Args[0])
-	}
 	return c.checkCond(ck, func() boolFn { return c.boolean(e) })
 }
 

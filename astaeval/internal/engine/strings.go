@@ -22,9 +22,9 @@ func (c *compiler) stringCall(e *syntax.Call, first syntax.Expr) compiled {
 	case "string-join":
 		return compiled{text: c.stringJoin(e)}
 	case "contains":
-		return compiled{boolean: c.contains(first, e.Args[1])}
+		return compiled{boolean: c.contains(e)}
 	case "starts-with":
-		return compiled{boolean: c.startsWith(first, e.Args[1])}
+		return compiled{boolean: c.startsWith(e)}
 	}
 
 	s := c.text(first)
@@ -51,6 +51,7 @@ func (c *compiler) stringCall(e *syntax.Call, first syntax.Expr) compiled {
 	t := c.text(e.Args[1])
 	switch e.Name {
 	case "ends-with":
+		c.noteTextTest(e, t)
 		return compiled{boolean: func(m *machine, f focus) bool { return bytes.HasSuffix(s(m, f), t(m, f)) }}
 	case "substring-before":
 		return compiled{text: func(m *machine, f focus) []byte {
@@ -136,8 +137,9 @@ func (m *machine) join(n int, separator []byte, piece func(i int) []byte) []byte
 	return m.made(m.texts.used, *out)
 }
 
-func (c *compiler) startsWith(subject, prefix syntax.Expr) boolFn {
-	v, start := c.compile(subject), c.text(prefix)
+func (c *compiler) startsWith(e *syntax.Call) boolFn {
+	v, start := c.compile(e.Args[0]), c.text(e.Args[1])
+	c.noteTextTest(e, start)
 	if v.nodes == nil {
 		text := v.asText()
 		return func(m *machine, f focus) bool { return bytes.HasPrefix(text(m, f), start(m, f)) }
@@ -159,13 +161,14 @@ type search struct {
 	found       bool
 }
 
-func (c *compiler) contains(subject, part syntax.Expr) boolFn {
-	v, needleOf := c.compile(subject), c.text(part)
+func (c *compiler) contains(e *syntax.Call) boolFn {
+	v, needleOf := c.compile(e.Args[0]), c.text(e.Args[1])
+	c.noteTextTest(e, needleOf)
 	if v.nodes == nil {
 		text := v.asText()
 		return func(m *machine, f focus) bool { return bytes.Contains(text(m, f), needleOf(m, f)) }
 	}
-	constant, slot := c.needs(part).isConstant(), c.newSlot()
+	constant, slot := c.needs(e.Args[1]).isConstant(), c.newSlot()
 	return func(m *machine, f focus) bool {
 		nodes, needle := v.nodes(m, f, 1), needleOf(m, f)
 		if len(needle) == 0 || len(nodes) == 0 {

@@ -266,28 +266,26 @@ func (m *machine) checkParts(set []part, ck *check, test *nodeTest) []part {
 		return set[:len(set)*oneIf(ck.holds(m, focus{}))]
 	}
 	labels := m.labelSet(test)
-	if value, ok := m.valueToLookUp(ck, labels); ok && m.Doc.LookUpCost(value) < 4*m.countParts(set) {
+	if value, ok := m.valueToLookUp(ck, labels); ok && 2*m.Doc.LookUpCost(value) < m.countParts(set)+smallRange/8 {
 		mark := m.sets.used
 		set = m.partsAmong(set, m.lookUp(labels, value))
 		m.sets.used = mark
 		return set
 	}
-	if ck.searches && len(set) > 1 {
+	if t := ck.textTest; t != nil && t.subject == nil && t.function == "contains" && m.isNested(set) {
+		// In document order, the text that they share is searched once.
 		return m.viaNodes(set, func(nodes []node) []node { return m.filterByCheck(nodes, ck) })
 	}
 	out := m.parts.take()
 	for i, p := range set {
 		mark := m.mark()
-		nodes, passing := m.nodesOf(p), m.newGathering(p.path)
+		nodes, passing, depth := m.nodesOf(p), m.newGathering(p.path), m.Doc.PathDepth(p.path)
 		m.fetchOperands(ck, set[i:i+1], nodes)
-		m.Visited += len(nodes)
-		k := 0
-		for place := range m.places(p) {
-			if ck.holds(m, focus{node: nodes[k]}) {
-				passing.add(m, place)
-			}
-			k++
+		passed := m.zeroWords(wordsFor(len(nodes)))
+		for k := range passed {
+			passed[k] = m.checkBatch(ck, nodes[k*64:min(k*64+64, len(nodes))], depth)
 		}
+		passing.mask = m.spread(passed, p.mask)
 		m.dropOperands(ck)
 		m.release(mark)
 		*out = passing.appendTo(*out)
@@ -310,15 +308,9 @@ func (m *machine) pickParts(set []part, s *step) []part {
 	out := m.parts.take()
 	for _, p := range set {
 		sets := m.sets.used
-		nodes, picked, places := m.nodesOf(p), m.newGathering(p.path), m.numbers.take()
-		for place := range m.places(p) {
-			*places = append(*places, int32(place))
-		}
-		keep := func(from, to int) {
-			for _, place := range (*places)[from:to] {
-				picked.add(m, int(place))
-			}
-		}
+		nodes, picked := m.nodesOf(p), m.newGathering(p.path)
+		kept := m.zeroWords(wordsFor(len(nodes)))
+		keep := func(from, to int) { setBits(kept, from, to) }
 		owners := m.owners(d.PathParent(p.path), nodes)
 		for from, to := 0, 0; from < len(nodes); from = to {
 			for to++; to < len(nodes) && owners[to] == owners[from]; {
@@ -326,6 +318,7 @@ func (m *machine) pickParts(set []part, s *step) []part {
 			}
 			m.applyPicks(s.picks, nodes, view{from: from, to: to}, keep)
 		}
+		picked.mask = m.spread(kept, p.mask)
 		m.Visited += len(nodes)
 		m.sets.used, m.numbers.used = sets, mark
 		*out = picked.appendTo(*out)
