@@ -43,7 +43,7 @@ func describe(s *session) error {
 	s.Heading("Setting")
 	s.Table(table)
 	s.Text("Contenders take turns, and each time is the best of at least %d rounds, or of %d for work that takes seconds. "+
-		"Go's collector runs before each turn, and is timed when it starts during one. "+
+		"Before each turn Go's collector runs, and work under 50 ms runs once untimed; a collection during a turn is timed. "+
 		"libxml2 and xmlquery run by themselves, once or more, and are stopped after %v. No answer is cached, and every count is checked.",
 		s.plan.Rounds, s.slowPlan.Rounds, s.limit)
 	if s.quick {

@@ -59,7 +59,7 @@ type Plan struct {
 	Rounds int
 	// Budget is the time, for each contender, for which rounds go on.
 	Budget time.Duration
-	// KeepGarbage leaves out the untimed collection before each batch. As in package testing,
+	// KeepGarbage leaves out the untimed collection before each turn. As in package testing,
 	// that keeps one contender from paying for another's garbage, or for pages never touched before.
 	KeepGarbage bool
 }
@@ -75,6 +75,9 @@ func (p Plan) Race(contenders ...Contender) ([]Seconds, error) {
 	for round := 0; round < p.Rounds || time.Since(start) < p.Budget*time.Duration(len(contenders)); round++ {
 		for turn := range contenders {
 			i := (round + turn) % len(contenders)
+			if err := p.prepare(contenders[i], best[i]); err != nil {
+				return nil, err
+			}
 			took, err := p.batch(contenders[i], &repeats[i])
 			if err != nil {
 				return nil, err
@@ -85,12 +88,25 @@ func (p Plan) Race(contenders ...Contender) ([]Seconds, error) {
 	return best, nil
 }
 
+// longWork is the time beyond which a cold start is lost in the run itself.
+const longWork = Seconds(50e-3)
+
+// prepare collects garbage. Short work then runs once untimed, because the
+// other contenders have emptied the processor's caches, and the collector its pools.
+func (p Plan) prepare(run Contender, best Seconds) error {
+	if !p.KeepGarbage {
+		runtime.GC()
+	}
+	if best >= longWork {
+		return nil
+	}
+	_, err := run(1)
+	return err
+}
+
 // batch raises *repeats until the contender fills a batch, and returns the time of one run in it.
 func (p Plan) batch(run Contender, repeats *int) (Seconds, error) {
 	for {
-		if !p.KeepGarbage {
-			runtime.GC()
-		}
 		took, err := run(*repeats)
 		if err != nil || took >= p.Batch {
 			return Seconds(took.Seconds() / float64(*repeats)), err

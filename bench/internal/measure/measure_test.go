@@ -48,3 +48,15 @@ func TestSecondsString(t *testing.T) {
 		}
 	}
 }
+
+func TestShortWorkIsWarmedUp(t *testing.T) {
+	// The first round, the untimed run, and the second round.
+	times := []time.Duration{20 * time.Millisecond, time.Millisecond, 10 * time.Millisecond}
+	got, err := Plan{Rounds: 2}.Race(func(int) (took time.Duration, _ error) {
+		took, times = times[0], times[1:]
+		return took, nil
+	})
+	if err != nil || got[0] != 10e-3 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
