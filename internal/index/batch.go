@@ -51,6 +51,7 @@ func (d *Doc) onlyText(n, depth int) int {
 // after about limit bytes. depth is that of all the nodes, or -1.
 func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
 	d.Need(Structure)
+	d.Fetch(nodes)
 	places := b.places[:len(nodes)]
 	s, codes := &d.segments[0], 0
 	b.Partial = 0

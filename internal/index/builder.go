@@ -217,7 +217,7 @@ func (b *Builder) Finish() []byte {
 
 	// What every query reads comes first, so that a database finds it soonest.
 	add(namesSection, names)
-	if b.nodes > parens.MaxUndirected {
+	if b.nodes >= minIndexedNodes {
 		add(extentsSection, b.names.extents())
 	}
 	add(namespacesSection, namespaces)

@@ -45,13 +45,17 @@ type names struct {
 }
 
 func (t *names) reset(data []byte) {
-	labels, strings, width := u32(data, 0), u32(data, 4), int(data[8])
+	width := int(data[0])
+	sizes := column{data[1:], width}
+	labels, strings := sizes.at(0), sizes.at(1)
 	if labels < 2 || strings < labels || width != 1 && width != 2 && width != 4 {
 		Inconsistent("names")
 	}
-	data = data[9:]
-	t.kinds = cut(&data, labels)
-	t.uris = column{cut(&data, labels*width), width}
+	data = data[1+2*width:]
+	t.kinds, t.uris = cut(&data, labels), column{}
+	if strings > labels { // or else there is no namespace
+		t.uris = column{cut(&data, labels*width), width}
+	}
 	t.counts = column{cut(&data, labels*width), width}
 	t.ends = column{cut(&data, strings*width), width}
 	t.pool = data
@@ -86,7 +90,12 @@ func (d *Doc) IsID(l Label) bool { return Kind(d.kinds[l]) == IDAttribute }
 func (d *Doc) LabelName(l Label) []byte { return d.pooled(int(l)) }
 
 // LabelURI returns the namespace name, which is empty for none.
-func (d *Doc) LabelURI(l Label) []byte { return d.pooled(d.uris.at(int(l))) }
+func (d *Doc) LabelURI(l Label) []byte {
+	if d.uris.width == 0 {
+		return nil
+	}
+	return d.pooled(d.uris.at(int(l)))
+}
 
 // LabelCount returns the number of nodes with label l.
 func (d *Doc) LabelCount(l Label) int { return min(d.counts.at(int(l)), d.nodes) }

@@ -87,18 +87,22 @@ func (w *nameWriter) appendNames(dst []byte) []byte {
 	for i := range w.labels {
 		l := &w.labels[i]
 		poolSize += len(l.name)
-		largest = max(largest, int(l.count), w.pooled(l.uri))
+		largest = max(largest, int(l.count))
+		w.pooled(l.uri)
 	}
 	for _, s := range w.extra {
 		poolSize += len(s)
 	}
-	width := widthOf(max(largest, poolSize))
-	dst = append(append32(append32(dst, len(w.labels)), len(w.labels)+len(w.extra)), byte(width))
+	strings := len(w.labels) + len(w.extra)
+	width := widthOf(max(largest, poolSize, strings))
+	dst = appendNumber(appendNumber(append(dst, byte(width)), width, len(w.labels)), width, strings)
 	for i := range w.labels {
 		dst = append(dst, byte(w.labels[i].kind))
 	}
-	for i := range w.labels {
-		dst = appendNumber(dst, width, w.pooled(w.labels[i].uri))
+	if len(w.extra) > 0 {
+		for i := range w.labels {
+			dst = appendNumber(dst, width, w.pooled(w.labels[i].uri))
+		}
 	}
 	for i := range w.labels {
 		dst = appendNumber(dst, width, int(w.labels[i].count))

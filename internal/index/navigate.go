@@ -6,8 +6,15 @@ package index
 // Depth returns the depth of node n; the root's is 0.
 func (d *Doc) Depth(n int) int { return d.tree.Depth(n) }
 
-// IsLeaf reports whether n, at the given depth, has neither attributes nor children.
-func (d *Doc) IsLeaf(n, depth int) bool { return d.tree.IsLeaf(n, depth) }
+// Fetch brings the labels and the tree around some nodes into the cache.
+//
+//go:noinline
+func (d *Doc) Fetch(nodes []Node) (ignored byte) {
+	for _, n := range nodes {
+		ignored += d.low[n.Pre()] + d.tree.Fetch(n.Pre())
+	}
+	return ignored
+}
 
 // End returns the first node after the subtree of n, or Len.
 func (d *Doc) End(n int) int {

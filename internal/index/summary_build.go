@@ -4,8 +4,8 @@ import "math"
 
 // A summary is left out where it would be useless or large.
 const (
-	// minIndexedNodes is the size from which a summary and a look-up by value
-	// are stored. Below it an automaton crosses the whole tree in microseconds.
+	// minIndexedNodes is the size from which extents, a summary and a look-up by
+	// value are stored. Below it an automaton crosses the whole tree in microseconds.
 	minIndexedNodes = 2048
 	// nodesPerPath keeps the summary's records to about two bytes a node.
 	nodesPerPath = 16

@@ -3,6 +3,7 @@ package index
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/symtab"
 )
@@ -90,6 +91,10 @@ func (s *segment) appendSpan(dst []byte, from, to, limit int) []byte {
 	}
 	if from > to || to > len(s.codes) {
 		Inconsistent("text")
+	}
+	const roomyCodes = 512 // up to here, room for the longest possible text is cheap, and makes decoding fastest
+	if to-from <= roomyCodes {
+		dst = slices.Grow(dst, 8*(to-from)+8)
 	}
 	return symtab.Decode(dst, s.table, s.codes, from, to)
 }

@@ -9,9 +9,9 @@ import (
 // These three numbers are part of the stored format. Together they make the
 // directory about 1.3 bits a node.
 const (
-	// MaxUndirected is the most nodes that go without a directory: eight
+	// maxUndirected is the most nodes that go without a directory: eight
 	// words, which a plain scan crosses as fast as a directory would.
-	MaxUndirected = 256
+	maxUndirected = 256
 	// sampleEvery puts a node within a word or two of a sampled one.
 	sampleEvery = 32
 	// fanOut makes a group of minima half a cache line.
@@ -34,7 +34,7 @@ func groups(n, size int) int { return (n + size - 1) / size }
 
 // DirectorySize returns the bytes that the directory of a tree takes.
 func DirectorySize(nodes int) int {
-	if nodes <= MaxUndirected {
+	if nodes <= maxUndirected {
 		return 0
 	}
 	n := Size(nodes) / 8
@@ -71,7 +71,7 @@ func (d *directory) reset(data []byte, nodes int) {
 
 // BuildDirectory returns the directory of a tree, which is empty for a small one.
 func BuildDirectory(words []byte, nodes int) []byte {
-	if nodes <= MaxUndirected {
+	if nodes <= maxUndirected {
 		return nil
 	}
 	data := make([]byte, DirectorySize(nodes))

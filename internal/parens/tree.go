@@ -37,6 +37,15 @@ func (t *Tree) word(i int) uint64 { return binary.LittleEndian.Uint64(t.words[8*
 // Opens reports whether the parenthesis at position p is an opening one.
 func (t *Tree) Opens(p int) bool { return t.words[p>>3]>>(p&7)&1 == 1 }
 
+// Fetch reads the memory that moves from node n start with. Doing so for many
+// nodes in a row lets their cache misses overlap. The result means nothing.
+func (t *Tree) Fetch(n int) byte {
+	if t.levels == 0 {
+		return 0
+	}
+	return t.words[n/4] + t.depths[n/sampleEvery*2] + t.mins[0][n/32*2]
+}
+
 // Depth returns the depth of node n; the root's is 0.
 func (t *Tree) Depth(n int) int {
 	p, skip := 0, n

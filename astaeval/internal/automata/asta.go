@@ -22,7 +22,8 @@ func (s stateSet) has(q int) bool { return s&single(q) != 0 }
 
 func (s stateSet) all() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for ; s != 0 && yield(bits.TrailingZeros64(uint64(s))); s &= s - 1 {
+		for s != 0 && yield(bits.TrailingZeros64(uint64(s))) {
+			s &= s - 1
 		}
 	}
 }
@@ -72,7 +73,7 @@ type ASTA struct {
 	deep      stateSet // the Descendant states
 	local     stateSet // the Self states, with start
 	topmost   stateSet // deep states for which a match makes matches inside it redundant
-	probed    stateSet // deep states of predicates that only ask for a label, which one jump decides
+	probed    stateSet // states of predicates that jumps decide; see probe.go
 	sideways  bool     // some state is a FollowingSibling
 }
 
@@ -97,7 +98,9 @@ func Compile(paths ...[]Step) *ASTA {
 		if !a.selecting.has(q) && a.onlyDeep(s.next) && a.monotone(s.formula) {
 			a.topmost |= single(q)
 		}
-		if !a.main.has(q) && s.formula == nil {
+	}
+	for q := range a.states {
+		if !a.main.has(q) && a.states[q].canProbe() {
 			a.probed |= single(q)
 		}
 	}

@@ -130,8 +130,9 @@ func (r *Runner) judge(f facts) *verdict {
 	return v
 }
 
-// transition returns the verdict at node n, with every probe and check made that matters.
-func (r *Runner) transition(c *config, n int) *verdict {
+// transition returns the verdict at a node, with every probe and check made that matters.
+func (r *Runner) transition(c *config, at *position) *verdict {
+	n := at.node
 	class := stateSet(r.classes[r.env.Doc.Label(n)]) & c.tested
 	v := follow(c.byClass, class)
 	if v == nil {
@@ -140,41 +141,16 @@ func (r *Runner) transition(c *config, n int) *verdict {
 			c.byClass = append(c.byClass, edge{class, v})
 		}
 	}
-	for end := 0; v.probe >= 0 || v.check >= 0; {
+	for v.probe >= 0 || v.check >= 0 {
 		var positive bool
-		if v.probe < 0 {
-			positive = r.env.Host.Check(r.asta.checks[v.check], n)
+		if v.probe >= 0 {
+			positive = r.probe(v.probe, at)
 		} else {
-			if end == 0 {
-				end = r.env.Doc.End(n)
-			}
-			positive = r.probe(v.probe, n+1, end)
+			positive = r.env.Host.Check(r.asta.checks[v.check], n)
 		}
 		v = r.answer(v, positive)
 	}
 	return v
-}
-
-// A sighting says that no node of from..at-1 passes a state's test. If seen, node at does.
-type sighting struct {
-	from, at int
-	seen     bool
-}
-
-// probe reports whether any node of from..to-1 passes the test of state q.
-// Nested ranges share one scan.
-func (r *Runner) probe(q, from, to int) bool {
-	s := &r.sightings[q]
-	if from < s.from || from > s.at {
-		*s = sighting{from: from, at: from}
-	}
-	if !s.seen && s.at < to {
-		if s.at = r.env.Doc.Next(&r.passing[q], s.at, to); s.at < to {
-			s.seen = true
-			r.env.Visit(1)
-		}
-	}
-	return s.at < to
 }
 
 // answer returns the verdict once its probe or its check has come out.

@@ -183,7 +183,8 @@ func (r *Runner) visit(f *frame, n, depth int) {
 		c = c.started
 		r.nextContext()
 	}
-	v := r.transition(c, n)
+	at := position{node: n, depth: depth}
+	v := r.transition(c, &at)
 
 	record, source := int32(-1), f.source
 	if v.pending || v.onPath && source != certain {
@@ -192,14 +193,12 @@ func (r *Runner) visit(f *frame, n, depth int) {
 	} else if v.selects {
 		r.out = append(r.out, index.NodeAt(n))
 	}
-	if depth < 0 {
-		if v.left == f.config && !v.undecided && v.accepts|v.right == 0 && (record < 0 || !v.descends) {
-			f.next = n + 1 // nothing changes, so the search goes straight on into the node
-			return
-		}
-		depth = d.Depth(n)
+	if depth < 0 && v.left == f.config && !v.undecided && v.accepts|v.right == 0 && (record < 0 || !v.descends) {
+		f.next = n + 1 // nothing changes, so the search goes straight on into the node
+		return
 	}
-	f.next = d.EndAt(n, depth)
+	at.locate(d)
+	depth, f.next = at.depth, at.end
 	if f.next > n+1 && (v.left != r.empty || r.context < f.next) {
 		r.stack = append(r.stack, frame{
 			kind: children, config: v.left, verdict: v, next: n + 1, end: f.next, depth: depth + 1, source: source, record: record,

@@ -48,6 +48,17 @@ func (m *machine) along(s *step, contexts []node) []node {
 	return nodes
 }
 
+// approach counts the work at node i of a set, and now and then fetches the
+// next few nodes into the cache together.
+func (m *machine) approach(set []node, i int) {
+	const ahead = 32
+	if i%ahead == 0 {
+		some := set[i:min(i+ahead, len(set))]
+		m.Doc.Fetch(some)
+		m.Work(len(some))
+	}
+}
+
 // end returns the first preorder number after n and all inside it. A namespace
 // node stands between its element and that element's attributes.
 func (m *machine) end(n node) int {
@@ -97,9 +108,9 @@ func (m *machine) appendRun(dst []node, labels *index.LabelSet, from, depth, to 
 
 func (m *machine) appendChildren(dst []node, labels *index.LabelSet, contexts []node) []node {
 	d := m.Doc
-	for _, c := range contexts {
+	for i, c := range contexts {
 		n := c.Pre()
-		switch m.Work(1); {
+		switch m.approach(contexts, i); {
 		case c.IsNamespace():
 		case labels.HasOnly(index.Attribute, index.Attribute):
 			dst = m.appendAttributes(dst, labels, n)
@@ -176,8 +187,8 @@ func (m *machine) appendSiblings(dst []node, labels *index.LabelSet, contexts []
 
 func (m *machine) appendParents(dst []node, labels *index.LabelSet, contexts []node) []node {
 	previous := -1
-	for _, c := range contexts {
-		m.Work(1)
+	for i, c := range contexts {
+		m.approach(contexts, i)
 		if parent := m.parent(c); parent != previous && labels.Has(m.Doc.Label(parent)) {
 			dst, previous = append(dst, index.NodeAt(parent)), parent
 		}

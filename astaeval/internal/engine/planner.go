@@ -53,7 +53,9 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 		if nodes, found := m.tryFirstMatch(steps, contexts, want); found {
 			return resultOf(nodes), len(steps)
 		}
-		return m.runSummary(wholeRoot, steps, want)
+		if !m.climbBeatsSummary(steps) {
+			return m.runSummary(wholeRoot, steps, want)
+		}
 	}
 	m.Doc.Need(index.Structure)
 	if nodes, ok := m.firstSiblings(steps, contexts); ok {
@@ -118,13 +120,24 @@ func (m *machine) chooseByCost(p *piece, contexts []node, want demand) choice {
 		p.bottomUp.Prepare() && p.bottomUp.Seeds()*bottomUpCost < min(descent, climb):
 		return choice{strategy: bottomUp, why: "the labels that decide the predicate are far rarer than the nodes it applies to"}
 	case climb < descent:
-		return choice{hybrid, "one label or value is far rarer than those above it", pivot, within}
+		return choice{hybrid, "starting at one step and checking upward costs less than coming down to it", pivot, within}
 	}
 	return choice{}
 }
 
 func (m *machine) usesSummary(context node) bool {
 	return context == 0 && m.Doc.HasSummary() && (m.plan.strategy == auto || m.plan.strategy == summary)
+}
+
+// climbBeatsSummary reports whether a predicate on //* has so few seeds that
+// starting from them costs less than matching it on every path.
+func (m *machine) climbBeatsSummary(steps []*step) bool {
+	s := steps[0]
+	if m.plan.strategy != auto || s.filter == nil || !s.forward || s.axis != syntax.Descendant || s.test.Local != "" {
+		return false
+	}
+	_, climb := m.choosePivot(m.pieceAt(steps).paths[0])
+	return climb < 2*m.Doc.Paths()
 }
 
 // tryFirstMatch gives a top-down run a small budget to find the first few
@@ -165,17 +178,21 @@ func (m *machine) chooseAutomaton(p *piece, contexts int) (strategy, string) {
 	return deterministic, "the path needs no look-ahead"
 }
 
-// descentCost estimates a top-down run: it visits the nodes of every step, and
-// for each predicate at most as many again.
+// descentCost estimates a top-down run, which visits the nodes of every step.
 func (m *machine) descentCost(steps []*step) int {
 	cost := 0
 	for _, s := range steps {
-		count := m.labelSet(s.test).Count()
-		if cost += count; s.filter != nil {
-			cost += count * min(s.filter.weight, 3)
-		}
+		cost += m.labelSet(s.test).Count() * (1 + filterCost(s.filter))
 	}
 	return cost
+}
+
+// filterCost estimates a predicate at one node; most stop after a few visits.
+func filterCost(k *cond) int {
+	if k == nil {
+		return 0
+	}
+	return min(k.weight, 3)
 }
 
 // choosePivot returns the step that a hybrid run is best started at, or -1, and the cost of that run.
@@ -186,11 +203,13 @@ func (m *machine) choosePivot(steps []*step) (pivot, cost int) {
 			break
 		}
 		_, seeds, finding := m.chooseSeeds(s.test, s.filter, nil)
-		total := finding + seeds*(i+1)*climbCost + m.descentCost(steps[i+1:])*oneIf(seeds > 0)
-		if s.filter != nil {
-			total += seeds * min(s.filter.weight, 3)
+		each := i*climbCost + 1 + filterCost(s.filter)
+		if steps[0].axis == syntax.Descendant && s.filter != nil && s.filter.isBatched() {
+			each--
 		}
-		if total < cost {
+		// The rest of the path is taken from only the seeds' share of the pivot's nodes.
+		rest := float64(m.descentCost(steps[i+1:])) * float64(seeds) / float64(max(m.labelSet(s.test).Count(), seeds, 1))
+		if total := finding + seeds*each + int(rest); total < cost {
 			pivot, cost = i, total
 		}
 	}

@@ -39,6 +39,12 @@ func (c *compiler) noteTextTest(e *syntax.Call, constant textFn) {
 	}
 }
 
+// isBatched reports whether k is a check that is cheaper on a set than during a run.
+func (k *cond) isBatched() bool {
+	ck := k.check
+	return ck != nil && (ck.against != nil || ck.textTest != nil && ck.textTest.subject == nil)
+}
+
 // checkBatch returns a bit for each of at most BatchSize nodes that passes a
 // check. depth is that of all the nodes, or -1.
 func (m *machine) checkBatch(ck *check, nodes []node, depth int) uint64 {
