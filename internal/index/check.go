@@ -2,11 +2,13 @@ package index
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"math/bits"
 	"unicode/utf8"
 
 	"github.com/xpathlite/xpathlite/internal/parens"
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // Check reads the whole index and verifies that it describes one XML document:
@@ -60,24 +62,31 @@ type checker struct {
 	prefixAt map[string]int
 	declared int
 	value    []byte
+
+	element   int   // the one opened last
+	expanded  []int // by the label of an attribute: the first with the same namespace and local name
+	lastOwner []int // by that label: the last element that has such an attribute
 }
 
 func (c *checker) poll() { Poll(c.ctx) }
 
 // isXMLText reports whether text is UTF-8 with only characters that XML allows.
 func isXMLText(text []byte) bool {
-	for i, c := range text {
-		if c < ' ' && c != '\n' && c != '\t' && c != '\r' ||
-			c == 0xEF && i+2 < len(text) && text[i+1] == 0xBF && text[i+2] >= 0xBE {
+	for _, r := range string(text) {
+		if !xmlchar.IsChar(r) {
 			return false
 		}
 	}
 	return utf8.Valid(text)
 }
 
-// isName reports whether name has nothing that would end it or be markup.
-func isName(name []byte) bool {
-	return len(name) > 0 && !bytes.ContainsAny(name, " \t\r\n!\"#$%&'()*+,/;<=>?@[\\]^`{|}~")
+func isNCName(name []byte) bool {
+	return len(name) > 0 && len(xmlchar.LeadingNCName(string(name))) == len(name)
+}
+
+func isQualifiedName(name []byte) bool {
+	prefix, local, prefixed := bytes.Cut(name, []byte(":"))
+	return isNCName(prefix) && (!prefixed || isNCName(local))
 }
 
 func (c *checker) checkNames() {
@@ -92,15 +101,22 @@ func (c *checker) checkNames() {
 			c.prefixAt[string(c.pooled(i))] = i
 		}
 	}
+	attributeNames := map[string]int{}
+	c.expanded, c.lastOwner = make([]int, c.Labels()), make([]int, c.Labels())
 	for l := range Label(c.Labels()) {
 		name, uri := c.LabelName(l), c.LabelURI(l)
 		switch Kind(c.kinds[l]) {
 		case Root:
 			expect(l == 0 && len(uri) == 0, "names")
-		case Element, Attribute, IDAttribute:
-			expect(isName(name), "names")
+		case Element:
+			expect(isQualifiedName(name), "names")
+		case Attribute, IDAttribute:
+			expect(isQualifiedName(name) && string(name) != "xmlns" && (c.IsID(l) || string(name) != "xml:id"), "names")
+			key := string(LocalPart(name)) + " " + string(uri)
+			c.expanded[l] = cmp.Or(attributeNames[key], int(l))
+			attributeNames[key] = c.expanded[l]
 		case ProcessingInstruction:
-			expect(isName(name) && len(uri) == 0, "names")
+			expect(isNCName(name) && len(uri) == 0 && !bytes.EqualFold(name, xmlPrefix), "names")
 		case Text:
 			expect(isBlank(name) && len(uri) == 0, "names")
 		case Comment:
@@ -161,17 +177,24 @@ func (c *checker) checkTree() {
 
 func (c *checker) openElement(n int) {
 	outer := c.scopes[len(c.scopes)-1]
-	scope := outer
+	scope, own := outer, map[int]bool{}
+	c.element = n
 	for ; c.declared < c.Declarations() && c.declaredOn(c.declared) == n; c.declared++ {
 		prefix, uri := c.Declaration(c.declared)
 		at := u32(c.namespaces, c.declared*declarationSize+8)
 		expect(c.outerScope(c.declared) == outer && c.prefixAt[string(prefix)] == at, "namespace declarations")
-		expect(len(prefix) == 0 || isName(prefix) && len(uri) > 0, "namespace declarations")
+		expect(len(prefix) == 0 || isNCName(prefix) && len(uri) > 0, "namespace declarations")
+		expect(!isReserved(prefix, uri) && !own[at], "namespace declarations")
+		own[at] = true
 		c.bound[at] = append(c.bound[at], string(uri))
 		scope = c.declared
 	}
 	c.scopes = append(c.scopes, scope)
 	c.values.openElement(n)
+}
+
+func isReserved(prefix, uri []byte) bool {
+	return string(prefix) == "xml" || string(prefix) == "xmlns" || string(uri) == XMLNamespace || string(uri) == "http://www.w3.org/2000/xmlns/"
 }
 
 func (c *checker) closeElement() {
@@ -215,6 +238,8 @@ func (c *checker) checkValue(n int, l Label) {
 	expect(isXMLText(c.value), "text")
 	switch kind {
 	case Attribute:
+		expect(c.lastOwner[c.expanded[l]] != c.element, "attributes")
+		c.lastOwner[c.expanded[l]] = c.element
 		c.values.attribute(n, c.value)
 	case Text:
 		expect((from == to) == (len(c.LabelName(l)) > 0), "text")
@@ -223,7 +248,7 @@ func (c *checker) checkValue(n int, l Label) {
 		expect(!bytes.Contains(c.value, []byte("--")) && !bytes.HasSuffix(c.value, []byte("-")), "text")
 		c.values.child(false)
 	default:
-		expect(!bytes.Contains(c.value, []byte("?>")), "text")
+		expect(!bytes.Contains(c.value, []byte("?>")) && (len(c.value) == 0 || !xmlchar.IsSpace(c.value[0])), "text")
 		c.values.child(false)
 	}
 }

@@ -41,7 +41,7 @@ func Inconsistent(part string) { Fail(damaged("inconsistent %s", part)) }
 // bounds error, which is how an index that is inconsistent under valid
 // checksums shows.
 func Recover(err *error) {
-	switch cause := recover().(type) {
+	switch cause := recover().(type) { //nolint:revive // Recover is itself deferred
 	case nil:
 	case failure:
 		*err = cause.err

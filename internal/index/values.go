@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // The look-up by value is a hash table from string-values to nodes. It holds
@@ -22,7 +24,7 @@ const (
 
 func isBlank(text []byte) bool {
 	for _, c := range text {
-		if c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+		if !xmlchar.IsSpace(c) {
 			return false
 		}
 	}

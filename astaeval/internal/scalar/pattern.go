@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // A Pattern is the regular expression of matches() or replace(). Its syntax
@@ -99,7 +101,7 @@ func scanPattern(pattern string, dropSpace bool) (string, error) {
 		c, rest := pattern[i], pattern[i:]
 		size := 1
 		switch {
-		case dropSpace && !inClass && isSpace(c):
+		case dropSpace && !inClass && xmlchar.IsSpace(c):
 			continue
 		case escaped:
 			escaped = false

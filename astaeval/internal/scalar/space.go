@@ -1,14 +1,13 @@
 package scalar
 
-import "iter"
+import (
+	"iter"
 
-// isSpace reports whether c is whitespace in XML.
-func isSpace(c byte) bool {
-	return c <= ' ' && (c == ' ' || c == '\n' || c == '\t' || c == '\r')
-}
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
+)
 
 func skipSpace(s []byte, i int) int {
-	for i < len(s) && isSpace(s[i]) {
+	for i < len(s) && xmlchar.IsSpace(s[i]) {
 		i++
 	}
 	return i
@@ -19,7 +18,7 @@ func Fields(s []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for i := skipSpace(s, 0); i < len(s); i = skipSpace(s, i) {
 			start := i
-			for i < len(s) && !isSpace(s[i]) {
+			for i < len(s) && !xmlchar.IsSpace(s[i]) {
 				i++
 			}
 			if !yield(s[start:i]) {
@@ -34,7 +33,7 @@ func AppendNormalized(dst, s []byte) []byte {
 	for i := skipSpace(s, 0); i < len(s); {
 		// Words with single spaces between them are copied in one piece.
 		start := i
-		for i < len(s) && (!isSpace(s[i]) || s[i] == ' ' && i+1 < len(s) && !isSpace(s[i+1])) {
+		for i < len(s) && (!xmlchar.IsSpace(s[i]) || s[i] == ' ' && i+1 < len(s) && !xmlchar.IsSpace(s[i+1])) {
 			i++
 		}
 		dst = append(dst, s[start:i]...)

@@ -3,8 +3,9 @@ package syntax
 import (
 	"fmt"
 	"strings"
-	"unicode"
 	"unicode/utf8"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 type tokenKind uint8
@@ -81,7 +82,7 @@ func (l *lexer) next() {
 		l.scanVariable(s)
 	case strings.HasPrefix(s, "Q{"):
 		l.scanBracedName(s)
-	case s[0] == '*', leadingName(s) != "":
+	case s[0] == '*', xmlchar.LeadingNCName(s) != "":
 		l.scanName(s)
 	default:
 		l.scanSymbol(s)
@@ -109,13 +110,13 @@ func (l *lexer) scanLiteral(s string) {
 }
 
 func (l *lexer) scanVariable(s string) {
-	n := 1 + len(leadingName(s[1:]))
+	n := 1 + len(xmlchar.LeadingNCName(s[1:]))
 	if n == 1 {
 		l.failf(l.tok.pos, `expected a variable name right after "$"`)
 		return
 	}
-	if after, ok := strings.CutPrefix(s[n:], ":"); ok && leadingName(after) != "" {
-		n += 1 + len(leadingName(after))
+	if after, ok := strings.CutPrefix(s[n:], ":"); ok && xmlchar.LeadingNCName(after) != "" {
+		n += 1 + len(xmlchar.LeadingNCName(after))
 	}
 	l.tok.kind, l.tok.text = variableToken, s[:n]
 }
@@ -176,7 +177,7 @@ func (l *lexer) scanSymbol(s string) {
 	l.tok.kind, l.tok.text = symbolToken, s[:n]
 }
 
-func isSpace(r rune) bool { return r == ' ' || r == '\t' || r == '\n' || r == '\r' }
+func isSpace(r rune) bool { return r < 0x80 && xmlchar.IsSpace(byte(r)) }
 
 func isDigit(s string, i int) bool { return i < len(s) && '0' <= s[i] && s[i] <= '9' }
 
@@ -198,47 +199,5 @@ func leadingNameOrStar(s string) string {
 	if strings.HasPrefix(s, "*") {
 		return "*"
 	}
-	return leadingName(s)
+	return xmlchar.LeadingNCName(s)
 }
-
-// leadingName returns the name without a colon (NCName) that s starts with.
-func leadingName(s string) string {
-	for i, r := range s {
-		if !unicode.Is(nameStart, r) && (i == 0 || !unicode.Is(nameRest, r)) {
-			return s[:i]
-		}
-	}
-	return s
-}
-
-// The characters of names, by XML 1.0 (fifth edition), less the colon.
-var (
-	nameStart = &unicode.RangeTable{
-		R16: []unicode.Range16{
-			{Lo: 'A', Hi: 'Z', Stride: 1},
-			{Lo: '_', Hi: '_', Stride: 1},
-			{Lo: 'a', Hi: 'z', Stride: 1},
-			{Lo: 0xC0, Hi: 0xD6, Stride: 1},
-			{Lo: 0xD8, Hi: 0xF6, Stride: 1},
-			{Lo: 0xF8, Hi: 0x2FF, Stride: 1},
-			{Lo: 0x370, Hi: 0x37D, Stride: 1},
-			{Lo: 0x37F, Hi: 0x1FFF, Stride: 1},
-			{Lo: 0x200C, Hi: 0x200D, Stride: 1},
-			{Lo: 0x2070, Hi: 0x218F, Stride: 1},
-			{Lo: 0x2C00, Hi: 0x2FEF, Stride: 1},
-			{Lo: 0x3001, Hi: 0xD7FF, Stride: 1},
-			{Lo: 0xF900, Hi: 0xFDCF, Stride: 1},
-			{Lo: 0xFDF0, Hi: 0xFFFD, Stride: 1},
-		},
-		R32: []unicode.Range32{{Lo: 0x10000, Hi: 0xEFFFF, Stride: 1}},
-	}
-	nameRest = &unicode.RangeTable{
-		R16: []unicode.Range16{
-			{Lo: '-', Hi: '.', Stride: 1},
-			{Lo: '0', Hi: '9', Stride: 1},
-			{Lo: 0xB7, Hi: 0xB7, Stride: 1},
-			{Lo: 0x300, Hi: 0x36F, Stride: 1},
-			{Lo: 0x203F, Hi: 0x2040, Stride: 1},
-		},
-	}
-)

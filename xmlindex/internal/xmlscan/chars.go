@@ -10,6 +10,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"unicode/utf8"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 const (
@@ -100,7 +102,7 @@ func legalEnd(text []byte, i int) int {
 				i += 3
 			default:
 				r, size := utf8.DecodeRune(text[i:])
-				if size == 1 || !isChar(r) {
+				if size == 1 || !xmlchar.IsChar(r) {
 					return i
 				}
 				i += size
@@ -175,7 +177,7 @@ func nameEnd(text []byte, i int) int {
 			continue
 		}
 		r, size := utf8.DecodeRune(text[i:])
-		if !isNameStart(r) && r != 0xB7 && (r < 0x300 || r > 0x36F) && r != 0x203F && r != 0x2040 {
+		if !xmlchar.IsName(r) {
 			break
 		}
 		i += size
@@ -183,24 +185,5 @@ func nameEnd(text []byte, i int) int {
 	return i
 }
 
-func isNameStart(r rune) bool {
-	switch {
-	case r < utf8.RuneSelf:
-		return isLetter(byte(r)) || r == '_' || r == ':'
-	case r < 0x2000:
-		return r >= 0xC0 && r != 0xD7 && r != 0xF7 && (r < 0x300 || r > 0x36F) && r != 0x37E
-	case r <= 0x3000:
-		return r == 0x200C || r == 0x200D || r >= 0x2070 && r <= 0x218F || r >= 0x2C00 && r <= 0x2FEF
-	default:
-		return r <= 0xD7FF || r >= 0xF900 && r <= 0xFDCF || r >= 0xFDF0 && r <= 0xFFFD || r >= 0x10000 && r <= 0xEFFFF
-	}
-}
-
-func isChar(r rune) bool {
-	return r >= ' ' && r <= 0xD7FF || r == '\t' || r == '\n' || r == '\r' ||
-		r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
-}
-
-func isSpace(c byte) bool  { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
 func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
 func isDigit(c byte) bool  { return c-'0' < 10 }

@@ -9,6 +9,8 @@ import (
 	"html"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 type entityKind uint8
@@ -116,7 +118,7 @@ func (s *scanner) entityName() []byte {
 	s.item = s.here()
 	s.pos++
 	name := s.nameCharacters()
-	if r, size := utf8.DecodeRune(name); size == 0 || !isNameStart(r) {
+	if r, size := utf8.DecodeRune(name); size == 0 || !xmlchar.IsNameStart(r) {
 		if s.dtd.reading {
 			s.fail(s.item, `"&" and "%%" must begin a reference such as &name;`)
 		}
@@ -166,7 +168,7 @@ func (s *scanner) characterReference() []byte {
 	switch {
 	case r > utf8.MaxRune:
 		s.fail(s.item, "character reference is beyond U+10FFFF")
-	case !isChar(r):
+	case !xmlchar.IsChar(r):
 		s.fail(s.item, "character reference to U+%04X is not allowed in XML", r)
 	}
 	return s.encoded[:utf8.EncodeRune(s.encoded[:], r)]

@@ -3,6 +3,8 @@ package xmlscan
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // document reads the whole input.
@@ -71,7 +73,7 @@ func (s *scanner) opening() {
 	}
 	s.sawMarkup = true
 	label := ""
-	if s.at("<?xml") && (isSpace(s.peekAt(5)) || s.peekAt(5) == '?') {
+	if s.at("<?xml") && (xmlchar.IsSpace(s.peekAt(5)) || s.peekAt(5) == '?') {
 		if spaced && s.opts.Strict {
 			s.fail(s.token, "blank space is not allowed before the XML declaration")
 		}

@@ -12,6 +12,8 @@ import (
 	"math/bits"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 const (
@@ -94,7 +96,7 @@ func (t *symbolTable) intern(name []byte) *symbol {
 	before, local, prefixed := strings.Cut(sym.text, ":")
 	start, _ := utf8.DecodeRuneInString(local)
 	switch {
-	case prefixed && (before == "" || local == "" || !isNameStart(start) || strings.Contains(local, ":")):
+	case prefixed && (before == "" || local == "" || !xmlchar.IsNameStart(start) || strings.Contains(local, ":")):
 		sym.role = roleMalformed
 	case before == "xmlns":
 		sym.role = roleDeclaration
@@ -185,7 +187,7 @@ func (s *scanner) colonlessName(what string) []byte {
 // the next name is read or the character after this one is passed.
 func (s *scanner) name(what string) []byte {
 	s.peek()
-	if r, size := utf8.DecodeRune(s.buf[s.pos:]); size == 0 || !isNameStart(r) {
+	if r, size := utf8.DecodeRune(s.buf[s.pos:]); size == 0 || !xmlchar.IsNameStart(r) {
 		s.expected("%s", what)
 	}
 	s.item = s.here()

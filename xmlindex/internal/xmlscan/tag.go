@@ -3,6 +3,8 @@ package xmlscan
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // maxDepth is far beyond real documents, and bounds the stacks of everything
@@ -66,7 +68,7 @@ func (s *scanner) startTag() {
 func (s *scanner) attributes(element *symbol) (declares, empty bool) {
 	for {
 		c, spaced := s.peek(), false
-		for ; isSpace(c); c = s.peek() {
+		for ; xmlchar.IsSpace(c); c = s.peek() {
 			s.pos++
 			spaced = true
 		}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan/charset"
 )
 
@@ -193,7 +194,7 @@ func (s *scanner) require(text, where string) {
 
 // skipSpace passes over blank space and reports whether there was any.
 func (s *scanner) skipSpace() (skipped bool) {
-	for isSpace(s.peek()) {
+	for xmlchar.IsSpace(s.peek()) {
 		s.pos++
 		skipped = true
 	}
