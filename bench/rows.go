@@ -98,7 +98,7 @@ var rowForms = []struct{ name, xpath, ours, postgres string }{
 
 type rowResult struct {
 	path, form        string
-	ours              measure.Seconds
+	ours, reading     measure.Seconds
 	pugixml           outcome
 	postgresStatement string
 }
@@ -121,16 +121,17 @@ func smallRows(s *session) error {
 				return err
 			}
 			r.pugixml.want = r.pugixml.count
-			times, err := s.plan.Race(scalar(db, r.pugixml.want, fmt.Sprintf(form.ours, path)), pugixml)
+			times, err := s.plan.Race(scalar(db, r.pugixml.want, fmt.Sprintf(form.ours, path)), pugixml,
+				scalar(db, items.rows, "SELECT count(substr(doc, -1)) FROM items"))
 			if err != nil {
 				return err
 			}
-			r.ours, r.pugixml.time = times[0], times[1]
+			r.ours, r.pugixml.time, r.reading = times[0], times[1], times[2]
 			results = append(results, r)
 		}
 	}
 
-	columns := []string{"Query", "Asks for", ">Sum", ">xpathlite", ">pugixml", ">Speed-up"}
+	columns := []string{"Query", "Asks for", ">Sum", ">SQLite alone", ">xpathlite", ">pugixml", ">Speed-up"}
 	var postgres []outcome
 	var postgresErr error
 	if s.wants("postgres") {
@@ -144,7 +145,7 @@ func smallRows(s *session) error {
 	for i, r := range results {
 		speedUp := ratio(report.Code(r.path), r.pugixml.time, r.ours)
 		speedUps[r.form] = append(speedUps[r.form], speedUp)
-		row := []any{report.Code(r.path), r.form, r.pugixml.want, r.ours, r.pugixml, report.Times.Of(speedUp.Value)}
+		row := []any{report.Code(r.path), r.form, r.pugixml.want, r.reading, r.ours, r.pugixml, report.Times.Of(speedUp.Value)}
 		if postgres != nil {
 			row = append(row, postgres[i])
 		}
@@ -153,7 +154,8 @@ func smallRows(s *session) error {
 	s.Heading("Small rows")
 	s.Text("One pass over %s rows, each an `item` of %s bytes on average, that sums the count of the nodes or the bytes in the text "+
 		"of the first. xpathlite reads stored indexes through the driver. pugixml parses each row's XML in a C++ loop over the same "+
-		"build of SQLite. PostgreSQL calls `xpath()` on an `xml` column, on one core.", report.Count(items.rows), report.Count(items.xmlBytes/items.rows))
+		"build of SQLite. Both times include that of SQLite alone, which only reads the rows from the file. "+
+		"PostgreSQL calls `xpath()` on an `xml` column, on one core.", report.Count(items.rows), report.Count(items.xmlBytes/items.rows))
 	s.Table(table)
 	for _, form := range rowForms {
 		s.Hold("small rows, "+form.name+": speed-up over pugixml, each", report.AtLeast, 1.5, report.Times, speedUps[form.name]...)

@@ -105,7 +105,7 @@ func storedDocument(s *session) error {
 	defer small.release()
 
 	s.Heading("A stored document")
-	table := report.NewTable("Document", ">`SELECT 1`", ">Warm `xml_doc`", ">Ratio", ">Rows of `xpath_each`", ">Per row and relative query")
+	table := report.NewTable("Document", ">`SELECT 1`", ">Finding the row", ">Warm `xml_doc`", ">Ratio", ">Ratio with WAL", ">Rows of `xpath_each`", ">Per row and relative query")
 	var warm []report.Figure
 	var perRow report.Figure // of the main document, which comes last
 	for i, d := range []*document{small, s.auctions} {
@@ -115,18 +115,27 @@ func storedDocument(s *session) error {
 			return err
 		}
 		label := report.Megabytes(file.size)
-		times, err := s.plan.Race(scalar(db, 1, "SELECT 1"), scalar(db, 1, warmStatement, name))
+		times, err := s.warm(db, name, "DELETE")
 		if err != nil {
 			return err
+		}
+		withLog, err := s.warm(db, name, "WAL")
+		if err != nil {
+			return err
+		}
+		if _, err := db.Exec("PRAGMA journal_mode = DELETE"); err != nil {
+			return errors.WithStack(err)
 		}
 		people, perQuery, err := s.shred(db, d, name)
 		if err != nil {
 			return err
 		}
 		warm, perRow = append(warm, ratio(label, times[1], times[0])), microseconds(label, perQuery)
-		table.Row(label, times[0], times[1], report.Times.Of(warm[i].Value), people, perQuery)
+		table.Row(label, times[0], times[2], times[1], report.Times.Of(warm[i].Value), report.Times.Of(ratio(label, withLog[1], withLog[0]).Value), people, perQuery)
 	}
-	s.Text("Through the driver, with prepared statements, reading every row into Go:\n\n```sql\n%s;\n%s;\n```", warmStatement, shredStatement)
+	s.Text("Through the driver, with prepared statements, reading every row into Go:\n\n```sql\n%s;\n%s;\n```\n\n"+
+		"Finding the row is a plain `SELECT` by name, with no XML function: what SQLite takes to lock the file and read it.",
+		warmStatement, shredStatement)
 	s.Table(table)
 	s.Hold("warm `xml_doc`: time against `SELECT 1`", report.AtMost, 20, report.Times, warm...)
 	s.Hold("`xpath_each`: time per row and relative query", report.AtMost, 3, report.Microseconds, perRow)
@@ -138,6 +147,15 @@ const (
 	shredStatement = "SELECT xpath_text(p.node, 'name'), xpath_number(p.node, 'profile/@income')\n" +
 		"FROM xpath_each(xml_doc(?), '/site/people/person[address]') AS p"
 )
+
+// warm times SELECT 1, warmStatement and a bare search for the row, in a journal mode.
+func (s *session) warm(db *sql.DB, name, journalMode string) ([]measure.Seconds, error) {
+	if _, err := db.Exec("PRAGMA journal_mode = " + journalMode); err != nil {
+		return nil, errors.WithStack(err)
+	}
+	return s.plan.Race(scalar(db, 1, "SELECT 1"), scalar(db, 1, warmStatement, name),
+		scalar(db, 1, "SELECT 1 FROM xml_documents WHERE name = ?", name))
+}
 
 // shred times shredStatement, and divides by its rows and its two relative queries.
 func (s *session) shred(db *sql.DB, d *document, name string) (people int, perQuery measure.Seconds, err error) {

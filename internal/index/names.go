@@ -42,10 +42,11 @@ type names struct {
 	kinds              []byte
 	uris, counts, ends column
 	pool               []byte
+	paddedPool         []byte // with the eight bytes before it
 }
 
 func (t *names) reset(data []byte) {
-	width := int(data[0])
+	whole, width := data, int(data[0])
 	sizes := column{data[1:], width}
 	labels, strings := sizes.at(0), sizes.at(1)
 	if labels < 2 || strings < labels || width != 1 && width != 2 && width != 4 {
@@ -58,7 +59,7 @@ func (t *names) reset(data []byte) {
 	}
 	t.counts = column{cut(&data, labels*width), width}
 	t.ends = column{cut(&data, strings*width), width}
-	t.pool = data
+	t.pool, t.paddedPool = data, whole[len(whole)-len(data)-8:]
 }
 
 // highWidth returns the bytes that a label takes beyond its low one.
@@ -140,14 +141,20 @@ func (d *Doc) NameOf(n Node) (qualified, uri []byte) {
 
 // AppendLabelsNamed appends the labels whose name has the given local part, which is not empty.
 func (d *Doc) AppendLabelsNamed(dst []Label, local string) []Label {
-	pool, start := d.pool, 0
+	// A name is first told by its last eight bytes, as one word, so that the
+	// loop has no branch to mispredict.
+	var want, mask uint64
+	for i := max(0, len(local)-8); i < len(local); i++ {
+		want, mask = want>>8|uint64(local[i])<<56, mask>>8|0xff<<56
+	}
+	padded, ends := d.paddedPool, d.ends
 	for l := 1; l < len(d.kinds); l++ {
-		end := d.ends.at(l)
-		// The first byte rules out nearly every name, at no call.
-		if at := end - len(local); at >= start && pool[at] == local[0] && string(pool[at:end]) == local && (at == start || pool[at-1] == ':') {
-			dst = append(dst, Label(l))
+		if end := ends.at(l); le.Uint64(padded[end:end+8])&mask == want {
+			name := d.pool[ends.at(l-1):end]
+			if at := len(name) - len(local); (at == 0 || at > 0 && name[at-1] == ':') && string(name[at:]) == local {
+				dst = append(dst, Label(l))
+			}
 		}
-		start = end
 	}
 	return dst
 }
