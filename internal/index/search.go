@@ -1,6 +1,6 @@
 package index
 
-import "bytes"
+import "github.com/xpathlite/xpathlite/internal/substring"
 
 // A Searcher finds a string in the text of a range of nodes. It decodes the
 // text nodes one after another into a window and searches that in bulk, so a
@@ -49,7 +49,7 @@ func (s *Searcher) Find(d *Doc, needle []byte, from, to int, poll func()) (first
 }
 
 func (s *Searcher) search(needle []byte) (first, last int, found bool) {
-	at := bytes.Index(s.window, needle)
+	at := substring.Index(s.window, needle)
 	if at < 0 {
 		return 0, 0, false
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/substring"
 )
 
 // stringCall compiles a function on strings. first is its first argument or the context node.
@@ -40,7 +41,7 @@ func (c *compiler) stringCall(e *syntax.Call, first syntax.Expr) compiled {
 	case "upper-case":
 		return rewritten(s, scalar.AppendUpper)
 	case "substring":
-		return compiled{text: substring(s, mapped(e.Args[1:], c.number))}
+		return compiled{text: slice(s, mapped(e.Args[1:], c.number))}
 	case "matches":
 		pattern := c.pattern(e, 2)
 		return compiled{boolean: func(m *machine, f focus) bool { return pattern(m, f).Match(s(m, f), m.poll) }}
@@ -91,7 +92,8 @@ func rewritten(s textFn, rewrite func(dst, s []byte) []byte) compiled {
 	}}
 }
 
-func substring(s textFn, bounds []numberFn) textFn {
+// slice compiles substring().
+func slice(s textFn, bounds []numberFn) textFn {
 	if len(bounds) == 1 {
 		return func(m *machine, f focus) []byte { return scalar.Substring(s(m, f), bounds[0](m, f)) }
 	}
@@ -166,7 +168,7 @@ func (c *compiler) contains(e *syntax.Call) boolFn {
 	c.noteTextTest(e, needleOf)
 	if v.nodes == nil {
 		text := v.asText()
-		return func(m *machine, f focus) bool { return bytes.Contains(text(m, f), needleOf(m, f)) }
+		return func(m *machine, f focus) bool { return substring.Index(text(m, f), needleOf(m, f)) >= 0 }
 	}
 	constant, slot := c.needs(e.Args[1]).isConstant(), c.newSlot()
 	return func(m *machine, f focus) bool {
@@ -176,7 +178,7 @@ func (c *compiler) contains(e *syntax.Call) boolFn {
 		}
 		d, n := m.Doc, nodes[0].Pre()
 		if kind := d.KindOf(nodes[0]); kind != index.Element && kind != index.Root {
-			return bytes.Contains(m.wholeValue(nodes[0]), needle)
+			return substring.Index(m.wholeValue(nodes[0]), needle) >= 0
 		}
 		s, end := slotOf[search](m, slot), d.End(n)
 		if !constant || s.round != m.round || n < s.from || end > s.to || s.found && n > s.first {

@@ -7,6 +7,7 @@ import (
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/substring"
 )
 
 // Checks on many nodes. The commonest compare a value with a constant, or ask
@@ -124,7 +125,7 @@ func (m *machine) testBatch(t *textTest, nodes []node, depth int) (passed, undec
 // findInBatch searches all the values as one text, and returns those in which a match lies whole.
 func findInBatch(b *index.Batch, count int, needle []byte) (found uint64) {
 	for i, from := 0, 0; i < count; i++ {
-		at := bytes.Index(b.Text[from:], needle)
+		at := substring.Index(b.Text[from:], needle)
 		if at < 0 {
 			break
 		}
