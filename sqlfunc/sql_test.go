@@ -220,8 +220,12 @@ func TestNodesOutliveTheirRows(t *testing.T) {
 }
 
 func TestManual(t *testing.T) {
-	page, err := os.ReadFile("../docs/sql.md")
-	check(t, err)
+	var page []byte
+	for _, name := range []string{"sql.md", "architecture.md"} {
+		text, err := os.ReadFile("../docs/" + name)
+		check(t, err)
+		page = append(page, text...)
+	}
 	var steps []step
 	for _, block := range regexp.MustCompile("(?s)```sql\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		for _, m := range regexp.MustCompile(`(?s)(.*?);\n((?:-- [^\n]*\n)*)`).FindAllStringSubmatch(block[1], -1) {
