@@ -35,8 +35,8 @@ func repeat(n int, format string) string {
 	return b.String()
 }
 
-func nested(depth int, open, middle, close string) string {
-	return strings.Repeat(open, depth) + middle + strings.Repeat(close, depth)
+func nested(depth int, start, middle, end string) string {
+	return strings.Repeat(start, depth) + middle + strings.Repeat(end, depth)
 }
 
 // Each of these takes exponential or quadratic time in a node-at-a-time
@@ -44,7 +44,7 @@ func nested(depth int, open, middle, close string) string {
 func TestWorkStaysLinear(t *testing.T) {
 	const n = 40_000
 	wide := "<r>" + repeat(n, `<a id="#"><b>#</b></a>`) + "</r>"
-	deep := "<r>" + strings.Repeat(nested(9999, "<a>x", "", "</a>"), 4) + "<b>y</b></r>"
+	deep := "<r xml:lang='fi'>" + strings.Repeat(nested(9999, "<a>x", "", "</a>"), 4) + "<b>y</b></r>"
 	prefixes := "<r" + repeat(n, ` xmlns:p#="urn:#"`) + ">" + repeat(n, `<a xmlns:q="urn:q#"/>`) + "</r>"
 	for _, c := range []struct {
 		xml     string
@@ -60,7 +60,7 @@ func TestWorkStaysLinear(t *testing.T) {
 		}},
 		{deep, map[string]int{
 			"//a//a": 4 * 9998, "//a[.//b]": 0, "//a[not(.//a[b])]//a": 4 * 9998, "//a/ancestor::a": 4 * 9998, "//a[ancestor::b]": 0,
-			"//a[contains(., 'y')]": 0, "//a[. = 'xx']": 4, "//a/descendant::a[2]": 4 * 9997, "//a/ancestor::*[last()]": 1, "//a[lang('en')]": 0,
+			"//a[contains(., 'y')]": 0, "//a[. = 'xx']": 4, "//a/descendant::a[2]": 4 * 9997, "//a/ancestor::*[last()]": 1, "//a[lang('fi')]": 4 * 9999,
 		}},
 		{prefixes, map[string]int{"//a/namespace::p0": n, "//a[namespace::q = 'urn:q5']": 1, "//p7:a": 0}},
 		{"<r" + repeat(n, ` a#="#"`) + ">" + repeat(n, "<e#/>") + "</r>", map[string]int{"/r/@*[. = 5]": 1, "//@a7 | //e7": 2, "//*[name() = 'e9']": 1}},

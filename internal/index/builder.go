@@ -258,7 +258,7 @@ func (b *Builder) finishLarge(names, words, labels []byte) searchIndexes {
 	}
 	if b.nodes >= minIndexedNodes && b.deepest <= maxSummaryDepth {
 		d := Doc{layout: layout{nodes: b.nodes, depth: b.deepest}, low: labels[:b.nodes]}
-		d.names.reset(names)
+		d.readNames(names)
 		d.high = column{labels[b.nodes:], highWidth(d.Labels())}
 		d.tree.Reset(words, nil, b.nodes)
 		b.jobs.start(func() { out.summary, out.postings = d.buildSummary(min(b.nodes/nodesPerPath, maxPaths), func() {}) })

@@ -105,7 +105,7 @@ func (d *Doc) open() {
 		Inconsistent("size of the tree")
 	}
 	d.ready = 0
-	d.names.reset(d.section(namesSection))
+	d.readNames(d.section(namesSection))
 	if d.sizeOf(labelsSection) != d.nodes*(1+highWidth(d.Labels())) {
 		Inconsistent("size of the labels")
 	}

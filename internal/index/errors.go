@@ -37,11 +37,11 @@ func Poll(ctx context.Context) {
 // index contradicts another.
 func Inconsistent(part string) { Fail(damaged("inconsistent %s", part)) }
 
-// Recover, when deferred, turns a Fail into *err. It does the same for a
+// Recover turns a Fail into *err, when it is deferred. It does the same for a
 // bounds error, which is how an index that is inconsistent under valid
 // checksums shows.
 func Recover(err *error) {
-	switch cause := recover().(type) { //nolint:revive // Recover is itself deferred
+	switch cause := recover().(type) {
 	case nil:
 	case failure:
 		*err = cause.err

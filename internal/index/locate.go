@@ -117,7 +117,12 @@ func (loc *Locator) before(d *Doc, parent, node, level int) map[string]int {
 	}
 	c := &loc.levels[level-1]
 	if c.parent != parent || node < c.next && node-parent < c.next-node {
-		*c = siblingCount{parent, parent + 1, map[string]int{}}
+		const few = 8 // clearing a map takes as long as it has ever been large
+		if c.counts == nil || len(c.counts) > few {
+			c.counts = map[string]int{}
+		}
+		clear(c.counts)
+		c.parent, c.next = parent, parent+1
 	}
 	for ; c.next < node; c.next = d.EndAt(c.next, level) {
 		c.counts[loc.names.test(d, d.Label(c.next))]++

@@ -45,7 +45,7 @@ type names struct {
 	paddedPool         []byte // with the eight bytes before it
 }
 
-func (t *names) reset(data []byte) {
+func (t *names) readNames(data []byte) {
 	whole, width := data, int(data[0])
 	sizes := column{data[1:], width}
 	labels, strings := sizes.at(0), sizes.at(1)

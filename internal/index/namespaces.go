@@ -53,7 +53,10 @@ func (d *Doc) outerScope(i int) int {
 func (d *Doc) Scope(n int) int {
 	i := d.declarationsUpTo(n) - 1
 	for i >= 0 && d.End(d.declaredOn(i)) <= n {
-		i = d.outerScope(i)
+		// Of the two ways up, from that element and from n, take the one that gets further.
+		element, depth := d.declaredOn(i), d.Depth(n)
+		common := d.Ancestor(n, depth, d.CommonDepth(element, d.Depth(element), n, depth))
+		i = min(d.outerScope(i), d.declarationsUpTo(common)-1)
 	}
 	return i
 }

@@ -46,7 +46,7 @@ func DirectorySize(nodes int) int {
 	return size
 }
 
-func (d *directory) reset(data []byte, nodes int) {
+func (d *directory) readDirectory(data []byte, nodes int) {
 	if len(data) == 0 {
 		if d.levels > 0 {
 			*d = directory{}

@@ -29,7 +29,7 @@ func Size(nodes int) int { return (2*nodes + 63) / 64 * 8 }
 // Reset points t at a tree. dir is empty or of DirectorySize(nodes).
 func (t *Tree) Reset(words, dir []byte, nodes int) {
 	t.words = words
-	t.directory.reset(dir, nodes)
+	t.readDirectory(dir, nodes)
 }
 
 func (t *Tree) word(i int) uint64 { return binary.LittleEndian.Uint64(t.words[8*i:]) }

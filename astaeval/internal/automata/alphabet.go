@@ -16,9 +16,21 @@ const maxLetters = 64
 // has the automaton made again. Letter 0 is the class that passes no test.
 type alphabet struct {
 	binding
-	letters   []stateSet
-	letterBit []uint64         // by label: one bit, for its letter
-	passing   []index.LabelSet // by letter
+	overBudget bool
+	letters    []stateSet
+	letterBit  []uint64         // by label: one bit, for its letter
+	passing    []index.LabelSet // by letter
+}
+
+// prepare readies an automaton for the current document, and calls determinise
+// if that brings new letters. It reports false, now and from then on, if the
+// letters or determinise go over their budget.
+func (al *alphabet) prepare(a *ASTA, env *Env, determinise func() bool) bool {
+	if al.epoch != env.Epoch && !al.overBudget {
+		grown, fits := al.rebind(a, env)
+		al.overBudget = !fits || grown && !determinise()
+	}
+	return !al.overBudget
 }
 
 // rebind maps the current document's labels to letters. It reports whether

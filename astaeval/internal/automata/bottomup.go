@@ -92,8 +92,7 @@ type BottomUp struct {
 	asta *ASTA
 	env  *Env
 	alphabet
-	sta        *bottomUpSTA
-	overBudget bool
+	sta *bottomUpSTA
 	// By state: the labels of the ancestors, and of the preceding siblings of
 	// ancestors-or-self, that are relevant. For state 0 both are the seeds.
 	ancestors, siblings []index.LabelSet
@@ -121,25 +120,27 @@ func NewBottomUp(a *ASTA, env *Env) *BottomUp {
 // Prepare readies the automaton for the current document. It reports false if
 // the automaton would be over its budget.
 func (r *BottomUp) Prepare() bool {
-	if r.epoch == r.env.Epoch || r.overBudget {
-		return !r.overBudget
+	if fresh := r.epoch != r.env.Epoch; r.prepare(r.asta, r.env, r.determinise) && fresh {
+		r.gather()
 	}
-	grown, fits := r.rebind(r.asta, r.env)
-	if grown {
-		if r.sta = nil; fits {
-			r.sta = determiniseBottomUp(r.asta, r.letters)
-		}
-		if r.overBudget = r.sta == nil; r.overBudget {
-			return false
-		}
-		r.ancestors, r.siblings = make([]index.LabelSet, r.sta.size()), make([]index.LabelSet, r.sta.size())
+	return !r.overBudget
+}
+
+func (r *BottomUp) determinise() bool {
+	if r.sta = determiniseBottomUp(r.asta, r.letters); r.sta == nil {
+		return false
 	}
+	r.ancestors, r.siblings = make([]index.LabelSet, r.sta.size()), make([]index.LabelSet, r.sta.size())
+	return true
+}
+
+// gather finds the essential labels of every state in the current document.
+func (r *BottomUp) gather() {
 	for q := range r.ancestors {
 		fromLeft, fromRight := r.sta.essentialLetters(int32(q))
 		r.labels(r.env.Doc, &r.ancestors[q], fromLeft)
 		r.labels(r.env.Doc, &r.siblings[q], fromRight)
 	}
-	return true
 }
 
 // Seeds returns the number of nodes in the document that a run would start from.

@@ -104,12 +104,11 @@ type TopDown struct {
 	asta *ASTA
 	env  *Env
 	alphabet
-	sta        *topDownSTA
-	states     []topDownState
-	overBudget bool
-	jumps      bool
-	stack      []topDownFrame
-	onVisit    func(n int) // for tests
+	sta     *topDownSTA
+	states  []topDownState
+	jumps   bool
+	stack   []topDownFrame
+	onVisit func(n int) // for tests
 }
 
 // A topDownFrame is a forest, from node next on, that is entered in a state.
@@ -130,22 +129,15 @@ func NewTopDown(a *ASTA, env *Env) *TopDown {
 
 // Prepare readies the automaton for the current document. It reports false if
 // the automaton would be over its budget.
-func (r *TopDown) Prepare() bool {
-	if r.epoch == r.env.Epoch || r.overBudget {
-		return !r.overBudget
+func (r *TopDown) Prepare() bool { return r.prepare(r.asta, r.env, r.determinise) }
+
+func (r *TopDown) determinise() bool {
+	if r.sta = determiniseTopDown(r.asta, r.letters); r.sta == nil {
+		return false
 	}
-	grown, fits := r.rebind(r.asta, r.env)
-	if grown {
-		if r.sta = nil; fits {
-			r.sta = determiniseTopDown(r.asta, r.letters)
-		}
-		if r.overBudget = r.sta == nil; r.overBudget {
-			return false
-		}
-		r.states, r.jumps = r.sta.analyse(), true
-		for _, s := range r.states[1:] {
-			r.jumps = r.jumps && s.essential&1 == 0
-		}
+	r.states, r.jumps = r.sta.analyse(), true
+	for _, s := range r.states[1:] {
+		r.jumps = r.jumps && s.essential&1 == 0
 	}
 	return true
 }

@@ -53,7 +53,7 @@ func (m *machine) filter(nodes []node, k *cond) []node {
 	switch {
 	case k.op == automata.Check:
 		nodes = m.filterByCheck(nodes, k.check)
-	case k.forward && !(m.hasNamespaceNodes && slices.ContainsFunc(nodes, node.IsNamespace)):
+	case k.forward && !m.anyNamespaceNode(nodes):
 		if nodes = m.narrowBySeeds(nodes, k); len(nodes) > 0 {
 			nodes = m.filterByAutomaton(nodes, k)
 		}

@@ -123,22 +123,36 @@ func nameOf(nodes nodesFn, function string) textFn {
 	}
 }
 
+// A language is the xml:lang attribute that governs a node, or 0.
+type language struct{ round, node, attribute int }
+
 func (c *compiler) lang(arg syntax.Expr) boolFn {
-	wanted := c.text(arg)
+	wanted, slot := c.text(arg), c.newSlot()
 	test := c.test(syntax.NodeTest{Space: syntax.Braced, Qualifier: index.XMLNamespace, Local: "lang"}, attributes, 0)
 	return func(m *machine, f focus) bool {
-		d, labels := m.Doc, m.labelSet(test)
-		d.Need(index.Structure)
-		for n := f.node.Pre(); n > 0 && labels.Count() > 0; n = d.Parent(n) {
-			m.Work(1)
-			if end := d.AttributesEnd(n); end > n+1 {
-				if a := d.Next(labels, n+1, end); a < end {
-					return scalar.LangMatches(m.wholeValue(index.NodeAt(a)), wanted(m, f))
-				}
-			}
+		last := slotOf[language](m, slot)
+		if last.round != m.round || last.node > f.node.Pre() {
+			*last = language{round: m.round}
 		}
-		return false
+		last.node, last.attribute = f.node.Pre(), m.languageOf(f.node.Pre(), m.labelSet(test), *last)
+		return last.attribute > 0 && scalar.LangMatches(m.wholeValue(index.NodeAt(last.attribute)), wanted(m, f))
 	}
+}
+
+// languageOf climbs from n only until it meets the ancestors of an earlier node.
+func (m *machine) languageOf(n int, labels *index.LabelSet, earlier language) int {
+	d := m.Doc
+	d.Need(index.Structure)
+	for ; n > 0 && labels.Count() > 0; n = d.Parent(n) {
+		if m.Work(1); n <= earlier.node && earlier.attribute < n && d.Kind(n) == index.Element {
+			return earlier.attribute
+		}
+		end := d.AttributesEnd(n)
+		if a := d.Next(labels, n+1, end); a < end {
+			return a
+		}
+	}
+	return 0
 }
 
 // idLabels are the labels of the ID attributes, for one epoch.

@@ -130,7 +130,7 @@ func (m *machine) run(ctx context.Context, in Input, use func(m *machine, f focu
 	m.label(in.Bindings)
 	m.scratch = takeScratch()
 	use(m, focus{in.Node, 1, 1})
-	m.scratch.giveBack()
+	m.giveBack()
 	m.scratch, m.Doc, m.ctx = nil, nil, nil
 	return nil
 }

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
@@ -61,7 +59,7 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 	if nodes, ok := m.firstSiblings(steps, contexts); ok {
 		return resultOf(nodes), 1
 	}
-	if !steps[0].forward || m.isOneJump(steps, contexts) || m.hasNamespaceNodes && slices.ContainsFunc(contexts, node.IsNamespace) {
+	if !steps[0].forward || m.isOneJump(steps, contexts) || m.anyNamespaceNode(contexts) {
 		if len(steps) > 1 {
 			want = everything
 		}

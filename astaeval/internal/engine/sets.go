@@ -9,6 +9,10 @@ import (
 
 // Node sets are sorted slices without duplicates.
 
+func (m *machine) anyNamespaceNode(set []node) bool {
+	return m.hasNamespaceNodes && slices.ContainsFunc(set, node.IsNamespace)
+}
+
 // merged returns the union of two sets.
 func (m *machine) merged(a, b []node) []node {
 	if len(a) == 0 {

@@ -101,7 +101,7 @@ func (m *machine) stepParts(set []part, run []*step) []part {
 	links := m.links.take()
 	for i, p := range set {
 		mark := m.numbers.used
-		for _, to := range m.reachable(p.path, run) {
+		for _, to := range m.reachable(p.path, run, unlimited) {
 			*links = append(*links, link{int32(i), index.Path(to)})
 		}
 		m.numbers.used = mark
@@ -122,11 +122,16 @@ func (m *machine) stepParts(set []part, run []*step) []part {
 }
 
 // reachable returns, in order, the paths that a run of steps leads to from one path.
-func (m *machine) reachable(from index.Path, run []*step) []int32 {
+// It may stop when it has enough.
+func (m *machine) reachable(from index.Path, run []*step, enough int) []int32 {
 	paths, next := m.numbers.take(), m.numbers.take()
 	*paths = append(*paths, int32(from))
-	for _, s := range run {
-		*next = m.appendPathStep((*next)[:0], *paths, s)
+	for i, s := range run {
+		limit := unlimited
+		if i == len(run)-1 {
+			limit = enough
+		}
+		*next = m.appendPathStep((*next)[:0], *paths, s, limit)
 		if !slices.IsSorted(*next) {
 			slices.Sort(*next)
 		}
@@ -136,7 +141,7 @@ func (m *machine) reachable(from index.Path, run []*step) []int32 {
 	return *paths
 }
 
-func (m *machine) appendPathStep(dst, paths []int32, s *step) []int32 {
+func (m *machine) appendPathStep(dst, paths []int32, s *step, limit int) []int32 {
 	d, labels := m.Doc, m.labelSet(s.test)
 	add := func(p index.Path) {
 		if labels.Has(d.PathLabel(p)) {
@@ -163,7 +168,7 @@ func (m *machine) appendPathStep(dst, paths []int32, s *step) []int32 {
 		case syntax.Descendant, syntax.DescendantOrSelf:
 			if p >= covered {
 				covered = d.PathEnd(p)
-				for below := p + 1; below < covered; below++ {
+				for below := p + 1; below < covered && len(dst) < limit; below++ {
 					add(below)
 				}
 			}
@@ -240,7 +245,11 @@ func (m *machine) partsHaving(set []part, path []*step) []part {
 	out := m.parts.take()
 	for _, p := range set {
 		mark, found := m.numbers.used, m.newGathering(p.path)
-		for _, to := range m.reachable(p.path, run) {
+		enough := unlimited
+		if targets == nil && found.size == 1 && isDownward(last.axis) { // any path below a lone node has a witness
+			enough = 1
+		}
+		for _, to := range m.reachable(p.path, run, enough) {
 			target := part{path: index.Path(to)}
 			if targets != nil {
 				i, ok := slices.BinarySearchFunc(targets, target.path, func(p part, path index.Path) int { return cmp.Compare(p.path, path) })
