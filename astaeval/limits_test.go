@@ -64,6 +64,12 @@ func TestWorkStaysLinear(t *testing.T) {
 		}},
 		{prefixes, map[string]int{"//a/namespace::p0": n, "//a[namespace::q = 'urn:q5']": 1, "//p7:a": 0}},
 		{"<r" + repeat(n, ` a#="#"`) + ">" + repeat(n, "<e#/>") + "</r>", map[string]int{"/r/@*[. = 5]": 1, "//@a7 | //e7": 2, "//*[name() = 'e9']": 1}},
+		{"<r>" + repeat(3, "<c xml:id='c#'/>") + strings.Repeat("<i ref='c1'/><i ref='c2'/>", n/2) + "</r>", map[string]int{"id(//@ref)": 2, "//i[id(@ref)]": n}},
+		{"<r>" + strings.Repeat("<x>"+repeat(2000, "<e#/>")+"</x>", 20) + "</r>", map[string]int{
+			"/r/x/*/following-sibling::*": n - 20, "/r/x/*[preceding-sibling::*]": n - 20,
+		}},
+		{"<r>" + strings.Repeat(nested(30, "<a>", "", "</a>"), 100) + "</r>", map[string]int{"//a[" + nested(10, "count(.//a[", "a", "]) > 0") + "]": 1900}},
+		{"<r>" + strings.Repeat("<a><b/></a>", 4) + "</r>", map[string]int{"//a/b[" + nested(20, "count((id(last()) | //a)/b[", "1", "]) - 3") + "]": 4}},
 		{"<r>" + strings.Repeat("<a/>", 12) + "</r>", map[string]int{
 			"//a[" + nested(30, "count(../a[", "1", "]) > 0") + "]":                    12,
 			"//a[" + nested(30, "count(../a[position() > 1 and ", "1", "]) > 0") + "]": 12,
@@ -127,6 +133,29 @@ func TestMemoTablesStayBounded(t *testing.T) {
 	}
 }
 
+func allocated(work func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	work()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestMemoryStaysLinear(t *testing.T) {
+	for _, c := range [][3]string{
+		{nested(3000, "<a>", repeat(20_000, "<e#/>"), "</a>"), "count(//a[string-length() = 0])", "3000"},
+		{nested(3000, "<a xmlns:p='u'>", "", "</a>"), "count(//a[string(namespace::zz)])", "0"},
+		{"<r>" + strings.Repeat("<a><b/></a>", 20_000) + "<z/></r>", "count(//a[" + strings.Repeat("b/../", 200) + "following::z])", "20000"},
+	} {
+		doc, q := open(t, c[0]), compile(t, c[1], astaeval.Auto)
+		var got string
+		var err error
+		if used := allocated(func() { got, _, err = q.Text(t.Context(), doc) }); got != c[2] || err != nil || used > 20<<20 {
+			t.Errorf("%.40s: got %s (%v) after allocating %d bytes, want %s", c[1], got, err, used, c[2])
+		}
+	}
+}
+
 func TestLongWorkCanBeCancelled(t *testing.T) {
 	doc := open(t, "<r>"+repeat(30_000, "<a><b>some text #</b></a>")+"</r>")
 	for _, xpath := range []string{
@@ -147,11 +176,9 @@ func TestAStringOverTheLimitIsRefusedBeforeItIsBuilt(t *testing.T) {
 	const limit = 300 << 20
 	doc := open(t, nested(1000, "<a>", strings.Repeat("x", 1<<20), "</a>"))
 	for _, xpath := range []string{"string-join(//a)", "concat(" + strings.Repeat("/, ", 400) + "1)", "replace(/, 'x', /)"} {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		_, _, err := compile(t, xpath, astaeval.Auto).Text(t.Context(), doc, astaeval.MaxString(limit))
-		runtime.ReadMemStats(&after)
-		if used := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, astaeval.ErrTooLong) || used > limit/4 {
+		var err error
+		used := allocated(func() { _, _, err = compile(t, xpath, astaeval.Auto).Text(t.Context(), doc, astaeval.MaxString(limit)) })
+		if !errors.Is(err, astaeval.ErrTooLong) || used > limit/4 {
 			t.Errorf("%.30s: %v, after allocating %d bytes", xpath, err, used)
 		}
 	}

@@ -10,6 +10,7 @@ package index
 import (
 	"io"
 	"math"
+	"sync/atomic"
 
 	"github.com/xpathlite/xpathlite/internal/parens"
 )
@@ -28,7 +29,7 @@ func (n Node) Pre() int { return int(n >> 32) }
 // IsNamespace reports whether n is a namespace node.
 func (n Node) IsNamespace() bool { return uint32(n) != 0 }
 
-// A Doc reads an index in place. One made by Reset is immutable and safe for
+// A Doc reads an index in place. One made by Reset is safe for
 // concurrent use. One made by Attach loads sections as they are needed and
 // belongs to one goroutine at a time.
 type Doc struct {
@@ -48,6 +49,8 @@ type Doc struct {
 	postings   []byte
 	values     []byte
 	segments   []segment
+
+	textLabels atomic.Pointer[LabelSet] // made when first needed
 }
 
 // Parts names groups of sections that must be loaded before they are read.
@@ -105,6 +108,9 @@ func (d *Doc) open() {
 		Inconsistent("size of the tree")
 	}
 	d.ready = 0
+	if d.textLabels.Load() != nil {
+		d.textLabels.Store(nil)
+	}
 	d.readNames(d.section(namesSection))
 	if d.sizeOf(labelsSection) != d.nodes*(1+highWidth(d.Labels())) {
 		Inconsistent("size of the labels")

@@ -29,8 +29,8 @@ func (s *LabelSet) Has(l Label) bool { return s.Classes[l]&s.Mask != 0 }
 // Count returns the number of nodes with a label in the set.
 func (s *LabelSet) Count() int { return s.count }
 
-// HasOnly reports whether every label in the set is of one of two kinds.
-func (s *LabelSet) HasOnly(a, b Kind) bool { return s.kinds&^(1<<a|1<<b) == 0 }
+// OnlyAttributes reports whether every label in the set is an attribute's.
+func (s *LabelSet) OnlyAttributes() bool { return s.kinds&^(1<<Attribute) == 0 }
 
 // Include prepares s for jumps to label l.
 func (d *Doc) Include(s *LabelSet, l Label) {
@@ -127,6 +127,17 @@ func (d *Doc) AppendLabelled(dst []Node, s *LabelSet, from, to int) []Node {
 	return kept
 }
 
+// NextAttribute returns the first attribute with a label in s among node from
+// and the attributes right after it, or -1.
+func (d *Doc) NextAttribute(s *LabelSet, from int) int {
+	for ; from < min(d.nodes, s.end) && d.Kind(from) == Attribute; from++ {
+		if s.Has(d.Label(from)) {
+			return from
+		}
+	}
+	return -1
+}
+
 // siblingWindow is how many labels a sibling jump scans before it skips the
 // rest of a subtree instead: the two cost about the same.
 const siblingWindow = 1024
@@ -135,11 +146,9 @@ const siblingWindow = 1024
 // following siblings, or end. from is at the given depth, and end is the End
 // of its parent. It is the paper's jump along the right-most path.
 func (d *Doc) NextSibling(s *LabelSet, from, depth, end int) int {
-	if s.kinds == 1<<Attribute {
-		for ; from < end && d.Kind(from) == Attribute; from++ {
-			if s.Has(d.Label(from)) {
-				return from
-			}
+	if s.OnlyAttributes() {
+		if n := d.NextAttribute(s, from); 0 <= n && n < end {
+			return n
 		}
 		return end
 	}

@@ -13,14 +13,14 @@ type Searcher struct {
 // A piece is the part of the window, up to end, that comes from one text node.
 type piece struct{ node, end int }
 
-// searchWindow stays in the first-level cache, and is soon enough to stop after a match.
-const searchWindow = 8 << 10
+// SearchWindow stays in the first-level cache, and is soon enough to stop after a match.
+const SearchWindow = 8 << 10
 
 // Find returns the text nodes among from..to-1 in which the first match of a
 // needle, which is not empty, starts and ends. It calls poll once a window.
 func (s *Searcher) Find(d *Doc, needle []byte, from, to int, poll func()) (first, last int, found bool) {
 	s.window, s.pieces = s.window[:0], s.pieces[:0]
-	full := searchWindow + 2*len(needle)
+	full := SearchWindow + 2*len(needle)
 	var seg *segment
 	for n := d.NextText(from, to); n < to; n = d.NextText(n+1, to) {
 		if seg == nil || n >= seg.end {
@@ -32,8 +32,8 @@ func (s *Searcher) Find(d *Doc, needle []byte, from, to int, poll func()) (first
 		}
 		for more := true; more; more = start < end {
 			if start < end {
-				s.window = seg.appendSpan(s.window, start, end, searchWindow)
-				start += searchWindow
+				s.window = seg.appendSpan(s.window, start, end, SearchWindow)
+				start += SearchWindow
 			}
 			s.pieces = append(s.pieces, piece{n, len(s.window)})
 			if len(s.window) >= full {

@@ -130,13 +130,12 @@ func (d *Doc) AppendText(dst []byte, from, to, limit int) []byte {
 	return dst
 }
 
-// textless is the run of nodes without text after which a vector scan pays for
-// setting it up, beside a look at every label.
+// textless is the run of nodes without text after which a vector scan pays.
 const textless = 64
 
 // NextText returns the first text node of from..to-1, or to.
 func (d *Doc) NextText(from, to int) int {
-	for stop := min(to, from+textless+d.Labels()); from < stop; from++ {
+	for stop := min(to, from+textless); from < stop; from++ {
 		if d.Kind(from) == Text {
 			return from
 		}
@@ -144,7 +143,12 @@ func (d *Doc) NextText(from, to int) int {
 	if from >= to {
 		return to
 	}
-	return d.Next(d.LabelsWhere(func(l Label) bool { return d.LabelKind(l) == Text }), from, to)
+	labels := d.textLabels.Load()
+	if labels == nil {
+		labels = d.LabelsWhere(func(l Label) bool { return d.LabelKind(l) == Text })
+		d.textLabels.Store(labels)
+	}
+	return d.Next(labels, from, to)
 }
 
 // AppendValue appends the string-value of n, or a start of it that has at least limit bytes.

@@ -39,7 +39,7 @@ func bucketOf(hash uint32, buckets int) int { return int(uint64(hash) * uint64(b
 func (d *Doc) CanLookUp(s *LabelSet, value []byte) bool {
 	const indexed = 1<<Element | 1<<Attribute | 1<<Text
 	return d.has(valuesSection) && !isBlank(value) && s.kinds&^indexed == 0 &&
-		(len(value) <= shortValue || s.kinds == 1<<Attribute)
+		(len(value) <= shortValue || s.OnlyAttributes())
 }
 
 func (d *Doc) bucket(value []byte) []byte {
@@ -85,7 +85,7 @@ func (d *Doc) AppendWithValue(dst []Node, s *LabelSet, value []byte, scratch *[]
 			dst = append(dst, NodeAt(n))
 		}
 	}
-	if !s.HasOnly(Element, Text) {
+	if s.kinds&(1<<Attribute) != 0 {
 		slices.Sort(dst[start:]) // an element found by its text may follow its own attribute
 	}
 	return dst

@@ -60,12 +60,13 @@ func (p *position) locate(d *index.Doc) {
 // probe reports whether state q accepts below a node.
 func (r *Runner) probe(q int, at *position) bool {
 	d, s, labels := r.env.Doc, &r.asta.states[q], &r.passing[q]
-	if s.move == Child && labels.HasOnly(index.Attribute, index.Attribute) {
-		for n, end := at.node+1, d.AttributesEnd(at.node); n < end; n++ {
-			if labels.Has(d.Label(n)) {
-				if r.env.Visit(1); r.holdsAt(s.formula, n) {
-					return true
-				}
+	if s.move == Child && labels.OnlyAttributes() {
+		if d.Kind(at.node) != index.Element {
+			return false
+		}
+		for n := d.NextAttribute(labels, at.node+1); n >= 0; n = d.NextAttribute(labels, n+1) {
+			if r.env.Visit(1); r.holdsAt(s.formula, n) {
+				return true
 			}
 		}
 		return false

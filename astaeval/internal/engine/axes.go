@@ -3,8 +3,6 @@ package engine
 import (
 	"slices"
 
-	"github.com/cockroachdb/errors"
-
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
@@ -35,7 +33,7 @@ func (m *machine) along(s *step, contexts []node) []node {
 	case syntax.Preceding:
 		*out = m.appendPreceding(*out, labels, contexts[len(contexts)-1].Pre())
 	case syntax.Namespace:
-		*out = m.appendNamespaces(*out, s.test, contexts)
+		*out = m.appendNamespaces(*out, s, contexts)
 	}
 	nodes := *out
 	if s.axis == syntax.Self || s.axis == syntax.DescendantOrSelf || s.axis == syntax.AncestorOrSelf {
@@ -112,7 +110,7 @@ func (m *machine) appendChildren(dst []node, labels *index.LabelSet, contexts []
 		n := c.Pre()
 		switch m.approach(contexts, i); {
 		case c.IsNamespace():
-		case labels.HasOnly(index.Attribute, index.Attribute):
+		case labels.OnlyAttributes():
 			dst = m.appendAttributes(dst, labels, n)
 		default:
 			depth := d.Depth(n)
@@ -123,10 +121,12 @@ func (m *machine) appendChildren(dst []node, labels *index.LabelSet, contexts []
 }
 
 func (m *machine) appendAttributes(dst []node, labels *index.LabelSet, n int) []node {
-	for a, end := n+1, m.Doc.AttributesEnd(n); a < end; a++ {
-		if labels.Has(m.Doc.Label(a)) {
-			dst = append(dst, index.NodeAt(a))
-		}
+	if m.Doc.Kind(n) != index.Element {
+		return dst
+	}
+	for a := m.Doc.NextAttribute(labels, n+1); a >= 0; a = m.Doc.NextAttribute(labels, a+1) {
+		m.Work(1 + (a-n)/16)
+		dst, n = append(dst, index.NodeAt(a)), a
 	}
 	return dst
 }
@@ -173,8 +173,11 @@ func (m *machine) appendSiblings(dst []node, labels *index.LabelSet, contexts []
 		n := c.Pre()
 		depth := d.Depth(n)
 		if !following {
-			first := d.AttributesEnd(d.Ancestor(n, depth, depth-1))
-			dst = m.appendRun(dst, labels, max(first, searched.swap(depth, n)), depth, n)
+			parent, from := d.Ancestor(n, depth, depth-1), searched.swap(depth, n)
+			if from < parent {
+				from = d.AttributesEnd(parent)
+			}
+			dst = m.appendRun(dst, labels, from, depth, n)
 		} else if n >= searched.get(depth) {
 			end := d.AncestorEnd(n, depth, depth-1)
 			searched.swap(depth, end)
@@ -229,26 +232,35 @@ func (m *machine) appendPreceding(dst []node, labels *index.LabelSet, n int) []n
 	return dst
 }
 
-func (m *machine) appendNamespaces(dst []node, test *nodeTest, contexts []node) []node {
-	d := m.Doc
+// prefixScopes remembers, for one evaluation, which declaration binds one prefix in each scope.
+type prefixScopes struct{ known map[int]int }
+
+func (p *prefixScopes) drop() { p.known = nil }
+
+func (m *machine) appendNamespaces(dst []node, s *step, contexts []node) []node {
+	d, test, scopes := m.Doc, s.test, slotOf[prefixScopes](m, s.slot)
+	if scopes.known == nil {
+		scopes.known, m.held = map[int]int{}, append(m.held, scopes)
+	}
 	m.hasNamespaceNodes = true
 	if uri, _ := m.namespaceOf(test); test.kinds == 0 || uri != "" { // the name of a namespace node is in no namespace
 		return dst
 	}
 	var inScope []int
-	known, scope := map[int]int{}, -2
+	scope := -2
 	for _, c := range contexts {
 		if m.Work(4); d.KindOf(c) != index.Element {
 			continue
 		}
-		if s := d.Scope(c.Pre()); s != scope {
-			switch scope, inScope = s, inScope[:0]; test.Local {
+		if own := d.Scope(c.Pre()); own != scope {
+			switch scope, inScope = own, inScope[:0]; test.Local {
 			case "":
+				m.Work(d.Depth(c.Pre()))
 				inScope = d.AppendInScope(append(inScope, -1), scope)
 			case "xml":
 				inScope = append(inScope, -1)
 			default:
-				if declaration, ok := d.FindInScope(test.Local, scope, known); ok {
+				if declaration, ok := d.FindInScope(test.Local, scope, scopes.known); ok {
 					inScope = append(inScope, declaration)
 				}
 			}
@@ -257,16 +269,7 @@ func (m *machine) appendNamespaces(dst []node, test *nodeTest, contexts []node) 
 			dst = append(dst, index.NamespaceNode(c.Pre(), declaration))
 		}
 		m.Work(len(inScope))
-		m.checkSetSize(len(dst))
+		m.checkNodeBudget(len(dst), "the namespace axis gives too many nodes; ask for one prefix, or from fewer elements")
 	}
 	return dst
-}
-
-// checkSetSize refuses a set of over 256 MB that the size of the document does not explain. Only the
-// namespace axis can give more nodes than the document stores: elements times prefixes.
-func (m *machine) checkSetSize(nodes int) {
-	const most = 1 << 25
-	if nodes > max(most, 4*m.Doc.Len()) {
-		index.Fail(errors.Newf("%w: the namespace axis gives over %d nodes; ask for one prefix, or from fewer elements", syntax.ErrLimit, nodes))
-	}
 }

@@ -24,7 +24,7 @@ type scope struct {
 	inPredicate bool
 	// perNode counts the enclosing predicates that run a node at a time.
 	perNode int
-	// check is the innermost of them, if it depends on nothing but its node.
+	// check is the innermost of them, or nil if that is positional.
 	check *check
 }
 
@@ -163,7 +163,7 @@ func (c *compiler) compile(e syntax.Expr) compiled {
 		return compiled{number: func(*machine, focus) float64 { return e.Value }}
 	case *syntax.Literal:
 		text := []byte(e.Value)
-		return compiled{text: func(*machine, focus) []byte { return text }}
+		return compiled{text: func(m *machine, _ focus) []byte { return m.handle(text) }}
 	case *syntax.Variable:
 		return c.variable(c.variableAt[e.Name])
 	}
@@ -190,7 +190,7 @@ func (c *compiler) compile(e syntax.Expr) compiled {
 func (c *compiler) variable(i int) compiled {
 	switch c.types[i] {
 	case syntax.StringType:
-		return compiled{text: func(m *machine, _ focus) []byte { return m.variables[i].text }}
+		return compiled{text: func(m *machine, _ focus) []byte { return m.handle(m.variables[i].text) }}
 	case syntax.NumberType:
 		return compiled{number: func(m *machine, _ focus) float64 { return m.variables[i].number }}
 	case syntax.BooleanType:

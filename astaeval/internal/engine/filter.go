@@ -81,7 +81,7 @@ func (m *machine) filter(nodes []node, k *cond) []node {
 
 func (m *machine) filterByCheck(nodes []node, ck *check) []node {
 	if ck.constant {
-		return nodes[:len(nodes)*oneIf(ck.holds(m, focus{}))]
+		return allOrNone(nodes, ck.holds(m, focus{}))
 	}
 	out := m.sets.take()
 	for some := range slices.Chunk(nodes, index.BatchSize) {
@@ -90,6 +90,13 @@ func (m *machine) filterByCheck(nodes []node, ck *check) []node {
 		}
 	}
 	return *out
+}
+
+func allOrNone[T any](set []T, all bool) []T {
+	if all {
+		return set
+	}
+	return nil
 }
 
 // narrowBySeeds drops the nodes that a rare label or value in k rules out.
@@ -103,7 +110,7 @@ func (m *machine) narrowBySeeds(nodes []node, k *cond) []node {
 // fewSeeds returns a superset of the nodes that pass test and a forward cond,
 // if finding it costs far less than deciding the cond for some candidates.
 func (m *machine) fewSeeds(k *cond, test *nodeTest, candidates int) ([]node, bool) {
-	if s := m.plan.strategy; candidates < smallRange/8 || s != auto && s != hybrid && s != summary {
+	if s := m.plan.strategy; candidates < fewNodes || s != auto && s != hybrid && s != summary {
 		return nil, false
 	}
 	if seeds, cost := m.estimateCond(test, k); seeds > candidates/4 || cost > candidates {
@@ -124,7 +131,7 @@ func (m *machine) having(nodes []node, path []*step) []node {
 		}
 	}
 	var few [4]stage
-	stages := few[:0]
+	stages, held := few[:0], 0
 	for _, s := range path {
 		if len(nodes) == 0 {
 			return nil
@@ -136,10 +143,18 @@ func (m *machine) having(nodes []node, path []*step) []node {
 		} else {
 			candidates = m.candidates(s, nodes)
 		}
+		// A path that goes back and forth meets the same sets again.
+		recent := stages[max(0, len(stages)-len(few)):]
+		if i := slices.IndexFunc(recent, func(st stage) bool { return slices.Equal(st.candidates, candidates) }); i >= 0 {
+			candidates = recent[i].candidates
+		} else {
+			held += len(candidates)
+			m.checkNodeBudget(held, "a path in a predicate has too many steps")
+		}
 		stages, nodes = append(stages, stage{nodes, candidates}), m.sets.keep(mark, candidates)
 	}
+	mark := m.sets.used
 	for i, st := range slices.Backward(stages) {
-		mark := m.sets.used
 		if s := path[i]; s.picks == nil || s.amongSiblings {
 			nodes = m.related(s.axis, st.contexts, nodes)
 		} else {
@@ -230,7 +245,7 @@ func (m *machine) withSibling(contexts, targets []node, following bool) []node {
 	}
 	for ; 0 <= i && i < len(contexts); i += direction {
 		c := contexts[i]
-		for ; 0 <= t && t < len(targets) && targets[t] != c && targets[t] > c == following; t += direction {
+		for ; 0 <= t && t < len(targets) && targets[t] != c && (targets[t] > c) == following; t += direction {
 			if m.Work(1); m.hasSiblings(targets[t]) {
 				depth := d.Depth(targets[t].Pre())
 				parents.swap(depth, d.Ancestor(targets[t].Pre(), depth, depth-1))

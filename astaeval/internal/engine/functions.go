@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"bytes"
 	"math"
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
@@ -9,7 +8,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
-// The functions on node-sets, booleans and numbers. strings.go has the rest.
+// The functions on node-sets, booleans and numbers. strings.go and id.go have the rest.
 
 // contextNode stands in for a missing argument.
 var contextNode = &syntax.Path{}
@@ -123,8 +122,8 @@ func nameOf(nodes nodesFn, function string) textFn {
 	}
 }
 
-// A language is the xml:lang attribute that governs a node, or 0.
-type language struct{ round, node, attribute int }
+// A language is the xml:lang attribute that governs a node, and its element; or zeros.
+type language struct{ round, node, element, attribute int }
 
 func (c *compiler) lang(arg syntax.Expr) boolFn {
 	wanted, slot := c.text(arg), c.newSlot()
@@ -134,76 +133,27 @@ func (c *compiler) lang(arg syntax.Expr) boolFn {
 		if last.round != m.round || last.node > f.node.Pre() {
 			*last = language{round: m.round}
 		}
-		last.node, last.attribute = f.node.Pre(), m.languageOf(f.node.Pre(), m.labelSet(test), *last)
+		last.moveTo(m, f.node.Pre(), m.labelSet(test))
 		return last.attribute > 0 && scalar.LangMatches(m.wholeValue(index.NodeAt(last.attribute)), wanted(m, f))
 	}
 }
 
-// languageOf climbs from n only until it meets the ancestors of an earlier node.
-func (m *machine) languageOf(n int, labels *index.LabelSet, earlier language) int {
-	d := m.Doc
+// moveTo climbs from a later node only until it meets the ancestors of the earlier one.
+func (l *language) moveTo(m *machine, later int, labels *index.LabelSet) {
+	d, earlier := m.Doc, l.node
 	d.Need(index.Structure)
-	for ; n > 0 && labels.Count() > 0; n = d.Parent(n) {
-		if m.Work(1); n <= earlier.node && earlier.attribute < n && d.Kind(n) == index.Element {
-			return earlier.attribute
+	l.node = later
+	for n := later; n > 0 && labels.Count() > 0; n = d.Parent(n) {
+		if m.Work(1); d.Kind(n) != index.Element {
+			continue
 		}
-		end := d.AttributesEnd(n)
-		if a := d.Next(labels, n+1, end); a < end {
-			return a
+		if l.element <= n && n <= earlier {
+			return
 		}
-	}
-	return 0
-}
-
-// idLabels are the labels of the ID attributes, for one epoch.
-type idLabels struct {
-	epoch int
-	set   *index.LabelSet
-}
-
-func (c *compiler) id(arg syntax.Expr) nodesFn {
-	v, slot := c.compile(arg), c.newSlot()
-	text := v.asText()
-	return func(m *machine, f focus, _ int) []node {
-		m.Doc.Need(index.Structure)
-		ids := slotOf[idLabels](m, slot)
-		if ids.epoch != m.Epoch {
-			ids.epoch, ids.set = m.Epoch, m.Doc.LabelsWhere(m.Doc.IsID)
-		}
-		out := m.sets.take()
-		if v.nodes == nil {
-			*out = m.appendIdentified(*out, ids.set, text(m, f))
-			return m.ordered(*out)
-		}
-		for _, n := range v.nodes(m, f, unlimited) {
-			start := m.mark()
-			*out = m.appendIdentified(*out, ids.set, m.wholeValue(n))
-			m.release(start)
-		}
-		return m.ordered(*out)
-	}
-}
-
-// appendIdentified appends the first element with each of the IDs in a list.
-func (m *machine) appendIdentified(dst []node, labels *index.LabelSet, list []byte) []node {
-	d := m.Doc
-	for id := range scalar.Fields(list) {
-		start := m.mark()
-		owner := -1
-		if d.CanLookUp(labels, id) {
-			if found := m.lookUp(labels, id); len(found) > 0 {
-				owner = found[0].Pre()
-			}
-		} else {
-			for a := d.Next(labels, 0, d.Len()); a < d.Len() && owner < 0; a = d.Next(labels, a+1, d.Len()) {
-				if m.release(start); bytes.Equal(m.value(index.NodeAt(a), len(id)+1), id) {
-					owner = a
-				}
-			}
-		}
-		if m.release(start); owner >= 0 {
-			dst = append(dst, index.NodeAt(d.Parent(owner)))
+		if a := d.NextAttribute(labels, n+1); a >= 0 {
+			l.element, l.attribute = n, a
+			return
 		}
 	}
-	return dst
+	l.element, l.attribute = 0, 0
 }

@@ -32,7 +32,7 @@ type span struct{ from, to int }
 // spanOf returns a span that a piece cannot leave when it starts from the contexts.
 func (m *machine) spanOf(p *piece, contexts []node) span {
 	within := span{contexts[0].Pre(), m.Doc.Len()}
-	if len(contexts) <= smallRange/8 {
+	if len(contexts) <= fewNodes {
 		within.to = 0
 		for _, c := range contexts {
 			n := c.Pre()
@@ -120,6 +120,7 @@ func (m *machine) lookUp(labels *index.LabelSet, value []byte) []node {
 	*out = m.Doc.AppendWithValue(*out, labels, value, m.texts.take(), m.poll)
 	m.texts.used = mark
 	m.Visit(len(*out))
+	m.Work(m.Doc.LookUpCost(value) / 8)
 	return *out
 }
 

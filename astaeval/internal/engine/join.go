@@ -21,7 +21,7 @@ func (m *machine) semiJoin(g *gathering, from part, axis syntax.Axis, backward b
 	switch {
 	case g.whole:
 	case axis == syntax.FollowingSibling || axis == syntax.PrecedingSibling:
-		m.joinSiblings(g, from, axis == syntax.FollowingSibling != backward)
+		m.joinSiblings(g, from, (axis == syntax.FollowingSibling) != backward)
 	case from.mask == nil && from.path <= g.path:
 		g.whole = true
 	case from.path <= g.path && m.isOneToOne(from.path, g.path), from.mask != nil && m.isOneToOne(g.path, from.path):

@@ -141,11 +141,21 @@ func (m *machine) Poll() { index.Poll(m.ctx) }
 // bytesPerWork is how much text takes as long to go through as a node to visit.
 const bytesPerWork = 64
 
+// handle counts the work that the caller is about to do on a text.
+func (m *machine) handle(text []byte) []byte {
+	m.Work(len(text) / bytesPerWork)
+	return text
+}
+
+// read counts the work of reading a value. An element may have cost a scan of
+// many nodes without text, so in a large document each counts for more.
+func (m *machine) read(size int) { m.Work(1 + size/bytesPerWork + m.Doc.Len()>>16) }
+
 // value returns the string-value of n, or a start of it with at least limit bytes.
 func (m *machine) value(n node, limit int) []byte {
 	out := m.texts.take()
 	*out = m.Doc.AppendValue(*out, n, limit)
-	m.Work(1 + len(*out)/bytesPerWork)
+	m.read(len(*out))
 	return *out
 }
 
@@ -171,7 +181,7 @@ func (m *machine) appendValue(dst []byte, n node) []byte {
 		return out.bytes
 	}
 	m.checkLength(len(dst) - start)
-	m.Work(1 + (len(dst)-start)/bytesPerWork)
+	m.read(len(dst) - start)
 	return dst
 }
 

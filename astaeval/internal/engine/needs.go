@@ -121,7 +121,7 @@ func (c *compiler) once(e syntax.Expr) compiled {
 	case v.nodes != nil:
 		return compiled{nodes: func(m *machine, f focus, limit int) []node { return get(m, f, limit).nodes }}
 	case v.text != nil:
-		return compiled{text: func(m *machine, f focus) []byte { return get(m, f, 0).text }}
+		return compiled{text: func(m *machine, f focus) []byte { return m.handle(get(m, f, 0).text) }}
 	case v.number != nil:
 		return compiled{number: func(m *machine, f focus) float64 { return get(m, f, 0).number }}
 	}
@@ -156,6 +156,9 @@ func (c *compiler) predicate(e syntax.Expr, owner *check, body func() boolFn) bo
 	}
 	if outer.perNode == 0 || c.needs(e)&hasPredicates == 0 {
 		return holds
+	}
+	if owner != nil {
+		owner.memoised = true
 	}
 	slot := c.newSlot()
 	return func(m *machine, f focus) bool {

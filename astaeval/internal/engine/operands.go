@@ -68,7 +68,7 @@ const maxColumns = 16
 
 // fetchOperands fills the columns of a check for the candidates of one part.
 func (m *machine) fetchOperands(ck *check, set []part, candidates []node) {
-	if len(candidates) < minColumn {
+	if len(candidates) < minColumn || ck.memoised {
 		return
 	}
 	for _, o := range ck.operands[:min(len(ck.operands), maxColumns)] {

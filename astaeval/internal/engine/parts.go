@@ -34,7 +34,7 @@ func (g *gathering) add(m *machine, place int) { g.bits(m)[place>>6] |= 1 << (pl
 
 // setBits sets the bits from..to-1.
 func setBits(mask []uint64, from, to int) {
-	for ; from < to; from = from | 63 + 1 {
+	for ; from < to; from = (from | 63) + 1 {
 		mask[from>>6] |= ^uint64(0) >> max(64-(to-from), 0) << (from & 63)
 	}
 }

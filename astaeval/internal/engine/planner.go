@@ -36,13 +36,15 @@ func (s strategy) orTopDown() strategy {
 const (
 	// smallRange is the nodes that a top-down run crosses in the time of planning.
 	smallRange = 512
+	// fewNodes is a set that is gone through in the time of an estimate or a look-up.
+	fewNodes = 64
 	// climbCost is a jump to an ancestor, with the step back down.
 	climbCost = 2
 	// bottomUpCost is a seed and the ancestors at which it changes the state.
 	bottomUpCost = 8
-	// firstMatchBudget is a few microseconds: what a search for one node may
-	// spend before whole lists are joined instead.
-	firstMatchBudget = 200
+	// firstMatchShare is the part of a whole top-down run that a search for the
+	// first node may take before lists are joined instead, some ten times faster.
+	firstMatchShare = 32
 )
 
 // advance takes one or more of the steps, and returns how many.
@@ -141,15 +143,20 @@ func (m *machine) climbBeatsSummary(steps []*step) bool {
 // tryFirstMatch gives a top-down run a small budget to find the first few
 // nodes of a path with predicates, which the summary could only find all at once.
 func (m *machine) tryFirstMatch(steps []*step, contexts []node, want demand) ([]node, bool) {
-	if m.plan.strategy != auto || want.limit >= firstMatchBudget || !steps[0].forward {
+	if m.plan.strategy != auto || want.limit > fewNodes || !steps[0].forward {
 		return nil, false
 	}
 	p := m.pieceAt(steps)
 	if len(p.paths[0]) < len(steps) || p.topDown != nil && steps[len(steps)-1].onPaths {
 		return nil, false
 	}
+	_, climb := m.choosePivot(steps)
+	budget := min(m.descentCost(steps), climb) / firstMatchShare
+	if budget < len(steps) {
+		return nil, false
+	}
 	out, done := m.sets.take(), false
-	if *out, done = p.runner.Run(*out, contexts, want.limit, firstMatchBudget); done {
+	if *out, done = p.runner.Run(*out, contexts, want.limit, budget); done {
 		m.report.ranPiece(m, p, topDown, "only the first match is wanted, and it is near")
 	}
 	return *out, done

@@ -73,7 +73,8 @@ func (c *compiler) bound(e syntax.Expr) (bound, bool) {
 	if !isPosition(left) {
 		op, left, right = mirrored(op), right, left
 	}
-	if !isPosition(left) || c.typeOf(right) != syntax.NumberType || c.needs(right)&(needsNode|needsPosition) != 0 {
+	// A limit is not memoised, so it must not hide predicates that run again for each size.
+	if n := c.needs(right); !isPosition(left) || c.typeOf(right) != syntax.NumberType || !n.isConstant() && n != needsSize {
 		return bound{}, false
 	}
 	return bound{op, c.number(right)}, true
@@ -149,9 +150,9 @@ func (v *view) stretches(from, to int, visit func(from, to int)) {
 
 // applyPicks calls keep with the stretches of nodes that the picks leave of a view.
 func (m *machine) applyPicks(picks []pick, nodes []node, v view, keep func(from, to int)) {
-	m.Work(1 + len(v.holes)/16)
 	size := v.size()
 	from, to := picks[0].window(m, size)
+	m.Work(1 + (len(v.holes)+min(len(v.only), to-from))/16)
 	if len(picks) == 1 && picks[0].rest == nil {
 		v.stretches(from, to, keep)
 		return
@@ -290,7 +291,10 @@ func (m *machine) viewFrom(c node, axis syntax.Axis, a *arrangement, open *openC
 		parent := index.NodeAt(m.parent(c))
 		return between(a.nodes, parent, parent+1)
 	case syntax.Namespace:
-		return between(a.nodes, c+1, (c+index.NodeAt(1))*node(oneIf(!c.IsNamespace())))
+		if c.IsNamespace() {
+			return view{}
+		}
+		return between(a.nodes, c+1, index.NodeAt(c.Pre()+1))
 	case syntax.Descendant:
 		return between(a.nodes, c+1, index.NodeAt(m.end(c)))
 	case syntax.DescendantOrSelf:

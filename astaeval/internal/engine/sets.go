@@ -4,6 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
@@ -11,6 +14,13 @@ import (
 
 func (m *machine) anyNamespaceNode(set []node) bool {
 	return m.hasNamespaceNodes && slices.ContainsFunc(set, node.IsNamespace)
+}
+
+// checkNodeBudget refuses to hold over 256 MB of nodes, unless the document is large enough to explain it.
+func (m *machine) checkNodeBudget(nodes int, why string) {
+	if most := max(1<<25, 16*m.Doc.Len()); nodes > most {
+		index.Fail(errors.Newf("%w: it would hold over %d nodes at once: %s", syntax.ErrLimit, most, why))
+	}
 }
 
 // merged returns the union of two sets.

@@ -50,6 +50,7 @@ type check struct {
 	expr     syntax.Expr
 	holds    boolFn
 	constant bool
+	memoised bool // it remembers its answers, so it fetches no columns: those would be fetched again each time
 	// against is set if the check compares the node's own value with a constant.
 	against func(m *machine, f focus) *matcher
 	// textTest is set if the check looks for a constant in a value.

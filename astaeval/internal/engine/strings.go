@@ -191,7 +191,7 @@ func (c *compiler) contains(e *syntax.Call) boolFn {
 }
 
 // searched accounts for one window of a search.
-func (m *machine) searched() { m.Work(8 << 10 / bytesPerWork) }
+func (m *machine) searched() { m.Work(index.SearchWindow / bytesPerWork) }
 
 // patterns are the regular expressions that one call has compiled.
 type patterns struct{ byText map[string]*scalar.Pattern }

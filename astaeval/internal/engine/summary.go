@@ -42,15 +42,28 @@ func (s *scratch) releaseSummary(to summaryMark) {
 	s.parts.used, s.links.used, s.words = to.parts, to.links, s.words[:to.words]
 }
 
-// summarySteps returns how many of the steps one run on the summary takes. The
-// bound on their weight bounds the masks that it holds.
+// maxSummaryWeight is the steps and checks that one run on the summary takes.
+// Each leaves masks behind until the run ends, of up to a bit a node.
+const maxSummaryWeight = 128
+
+// summarySteps returns how many of the steps one run on the summary takes.
 func summarySteps(steps []*step) int {
 	n, weight := 0, 0
-	for n < len(steps) && steps[n].onPaths && (n == 0 || weight+steps[n].weight <= 2*automata.MaxWeight) {
+	for n < len(steps) && steps[n].onPaths && (n == 0 || weight+steps[n].weight <= maxSummaryWeight) {
 		weight += steps[n].weight
 		n++
 	}
 	return n
+}
+
+// maxSiblingPairs bounds the joins of a sibling step, which pairs every path of
+// a set with each of its sibling paths. Past it, one sweep over the nodes is cheaper.
+const maxSiblingPairs = 8
+
+// isCrowded reports whether a step from a set is better taken on plain nodes.
+func (m *machine) isCrowded(set []part, s *step) bool {
+	return (s.axis == syntax.FollowingSibling || s.axis == syntax.PrecedingSibling) &&
+		len(set) > maxSiblingPairs && len(m.Labels(s.test.id)) > maxSiblingPairs
 }
 
 // runSummary takes as many of the steps as it can, and returns how many.
@@ -97,6 +110,17 @@ func (m *machine) stepParts(set []part, run []*step) []part {
 	last := run[len(run)-1]
 	if last.amongSiblings {
 		return m.pickParts(set, last)
+	}
+	if m.isCrowded(set, last) {
+		mark, all := m.sets.used, m.parts.take()
+		for p := index.Path(1); int(p) < m.Doc.Paths(); p++ {
+			if m.labelSet(last.test).Has(m.Doc.PathLabel(p)) {
+				*all = append(*all, part{path: p})
+			}
+		}
+		set = m.partsAmong(*all, m.along(last, m.flatten(set)))
+		m.sets.used = mark
+		return m.narrow(set, last.filter, last.selfTest)
 	}
 	links := m.links.take()
 	for i, p := range set {
@@ -198,7 +222,7 @@ func (m *machine) narrow(set []part, k *cond, test *nodeTest) []part {
 	m.report.enter()
 	defer m.report.leave()
 	switch {
-	case k.weight > 2*automata.MaxWeight, k.op == automata.Exists && summarySteps(k.path) < len(k.path):
+	case k.weight > maxSummaryWeight, k.op == automata.Exists && summarySteps(k.path) < len(k.path):
 		mark := m.sets.used
 		if k.forward {
 			if seeds, ok := m.fewSeeds(k, test, m.countParts(set)); ok {
@@ -236,6 +260,9 @@ func (m *machine) partsHaving(set []part, path []*step) []part {
 	if last.amongSiblings {
 		return m.partsHaving(m.pickParts(set, last), rest)
 	}
+	if m.isCrowded(set, last) {
+		return m.viaNodes(set, func(nodes []node) []node { return m.having(nodes, path) })
+	}
 	var targets []part
 	if last.filter != nil || len(rest) > 0 {
 		if targets = m.partsHaving(m.stepParts(set, run), rest); len(targets) == 0 {
@@ -272,10 +299,10 @@ func (m *machine) partsHaving(set []part, path []*step) []part {
 // checkParts returns the nodes of a set, which pass test, that pass a check.
 func (m *machine) checkParts(set []part, ck *check, test *nodeTest) []part {
 	if ck.constant {
-		return set[:len(set)*oneIf(ck.holds(m, focus{}))]
+		return allOrNone(set, ck.holds(m, focus{}))
 	}
 	labels := m.labelSet(test)
-	if value, ok := m.valueToLookUp(ck, labels); ok && 2*m.Doc.LookUpCost(value) < m.countParts(set)+smallRange/8 {
+	if value, ok := m.valueToLookUp(ck, labels); ok && 2*m.Doc.LookUpCost(value) < m.countParts(set)+fewNodes {
 		mark := m.sets.used
 		set = m.partsAmong(set, m.lookUp(labels, value))
 		m.sets.used = mark

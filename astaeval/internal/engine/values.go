@@ -10,9 +10,9 @@ import (
 	"github.com/xpathlite/xpathlite/internal/substring"
 )
 
-// Checks on many nodes. The commonest compare a value with a constant, or ask
-// whether it has one at its start, at its end or anywhere. Those read the
-// values a batch at a time, and go a node at a time only for one that the
+// The values of many nodes. The commonest checks compare a value with a constant, or ask
+// whether it has one at its start, at its end or anywhere. Those, and sums, read
+// the values a batch at a time, and go a node at a time only for one that the
 // batch has too little of.
 
 // A textTest is a call of contains, starts-with or ends-with with a constant.
