@@ -9,6 +9,7 @@ import "C"
 import (
 	"unsafe"
 
+	_ "github.com/xpathlite/xpathlite/cmd/internal/addressspace" // fits the process under ulimit -v
 	"github.com/xpathlite/xpathlite/sqlfunc"
 )
 
