@@ -53,7 +53,7 @@ func TestHugeResultIsRefusedUnbuilt(t *testing.T) {
 }
 
 func TestResultIsMeasuredFirst(t *testing.T) {
-	// Each element repeats the declaration, which no estimate foresees.
+	// The estimate leaves out the tags, and only they take the result over the limit.
 	doc := `<r xmlns="` + strings.Repeat("u", 1<<20-len(`<a xmlns=""/>`)) + `">` + strings.Repeat("<a/>", 130) + `</r>`
 	connect(t, ":memory:", withLengthLimit(130<<20-1)).expect("error: too large", `SELECT xpath_xml(?, '/*/*')`, doc)
 	connect(t, ":memory:", withLengthLimit(131<<20)).expect(fmt.Sprint(130<<20, `|u"/>`),

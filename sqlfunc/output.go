@@ -178,6 +178,9 @@ func leastSize(ctx context.Context, d *index.Doc, nodes []index.Node, s style, l
 	var ends []int // of the selected nodes around at
 	var leaf []byte
 	size, at := 0, 0
+	if s == asXML {
+		size = declarationsSize(ctx, d, nodes, limit)
+	}
 	advance := func(to int) {
 		for ; at < to && size <= limit; at++ {
 			for len(ends) > 0 && ends[len(ends)-1] <= at {
@@ -215,6 +218,33 @@ func leastSize(ctx context.Context, d *index.Doc, nodes []index.Node, s style, l
 		}
 	}
 	advance(d.Len())
+	return size
+}
+
+// declarationsSize returns a lower bound on the namespace declarations that the
+// elements among nodes carry, or a number over limit. Each repeats all that it inherits.
+func declarationsSize(ctx context.Context, d *index.Doc, nodes []index.Node, limit int) int {
+	if d.Declarations() == 0 {
+		return 0
+	}
+	var inScope []int
+	size, latest, ofLatest := 0, -1, 0
+	for i := 0; i < len(nodes) && size <= limit; i++ {
+		if i%pollNodes == 0 {
+			index.Poll(ctx)
+		}
+		if d.KindOf(nodes[i]) != index.Element {
+			continue
+		}
+		if scope := d.Scope(nodes[i].Pre()); scope != latest {
+			latest, ofLatest, inScope = scope, 0, d.AppendInScope(inScope[:0], scope)
+			for _, declaration := range inScope {
+				prefix, uri := d.Declaration(declaration)
+				ofLatest += len(` xmlns=""`) + len(prefix) + len(uri)
+			}
+		}
+		size += ofLatest
+	}
 	return size
 }
 
