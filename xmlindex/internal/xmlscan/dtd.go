@@ -8,6 +8,8 @@ import (
 // A dtd is what the document type declaration says that matters to a
 // processor that does not validate. Attribute lists hang on their symbols.
 type dtd struct {
+	listed []*symbol // the elements that have an attribute list
+
 	general, parameters map[string]*entity
 
 	standalone       bool

@@ -1,7 +1,8 @@
 package xmlscan
 
 // A Name is an element or attribute name with its prefix resolved. Within one
-// scan, equal names are the same pointer, and IDs count up from 0.
+// scan, IDs count up from 0, and one ID is one name. Equal names are the same
+// pointer unless there are so many that the scanner has forgotten some.
 type Name struct {
 	Qualified string // as written: "local" or "prefix:local"
 	URI       string // empty for no namespace

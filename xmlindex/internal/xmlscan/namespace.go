@@ -205,6 +205,7 @@ func (s *scanner) checkExpandedNames() {
 // prefixesShareSpace reports whether the tag's attributes reach one namespace by two prefixes.
 func (s *scanner) prefixesShareSpace() bool {
 	for _, a := range s.written {
+		s.source.spend(entryBytes)
 		if a.symbol.role == roleUnprefixed {
 			continue
 		}

@@ -6,7 +6,7 @@
 // size, where characters are checked and line ends normalised in bulk. The
 // grammar then reads each byte once, from the window or from an entity's text,
 // and never recurses. Time is linear in the input and its expansion. Memory is
-// linear in the DTD, the distinct names, and the largest tag, comment or
+// at most linear in the DTD, the distinct names, and the largest tag, comment or
 // processing instruction.
 //
 // The first error unwinds the grammar by a panic, which Scan recovers.
@@ -125,7 +125,8 @@ const (
 )
 
 func (s *scanner) worthKeeping() bool {
-	return s.source.total+s.expansion.bytes <= maxPooledInput && s.symbols.bytes <= maxPooledSymbolBytes
+	return s.source.total+s.expansion.bytes <= maxPooledInput && s.symbols.bytes <= maxPooledSymbolBytes &&
+		s.symbols.crowding == firstCrowding
 }
 
 // reset forgets the document, wherever its scan stopped.

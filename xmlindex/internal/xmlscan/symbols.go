@@ -62,6 +62,7 @@ type symbolTable struct {
 	spaces   map[string]*space
 	noSpace  *space
 	bytes    int // an estimate of the size of the three maps
+	crowding int // the size past which they are emptied
 
 	touched    []*symbol // those with state from the current scan
 	otherNames map[spelling]*Name
@@ -73,6 +74,7 @@ func (t *symbolTable) init() {
 	t.symbols = map[string]*symbol{}
 	t.prefixes = map[string]*prefix{}
 	t.spaces = map[string]*space{}
+	t.crowding = firstCrowding
 	t.noSpace = t.space(nil)
 	t.prefix("").space = t.noSpace
 	t.prefix("xml").space = t.space([]byte(xmlURI))

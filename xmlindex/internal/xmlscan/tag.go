@@ -33,7 +33,7 @@ func (s *scanner) startTag() {
 	}
 	s.open = append(s.open, openElement{sym, len(s.bindings)})
 
-	if sp := sym.prefix.space; s.pos < len(s.buf) && s.buf[s.pos] == '>' && sp != nil && sym.attributes == nil {
+	if sp := sym.prefix.space; s.pos < len(s.buf) && s.buf[s.pos] == '>' && sp != nil && sym.attributes == nil && !s.symbols.crowded() {
 		s.pos++
 		check(s.handler.StartElement(s.symbols.name(sym, sp), nil, nil))
 		return
@@ -57,6 +57,9 @@ func (s *scanner) startTag() {
 	name := s.symbols.name(sym, sym.prefix.space)
 	s.resolveAttributes()
 	s.written, s.detached = s.written[:0], 0
+	if s.symbols.crowded() {
+		s.forget()
+	}
 	check(s.handler.StartElement(name, s.attrs, s.declared))
 	if empty {
 		s.closeElement()
