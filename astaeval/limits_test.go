@@ -145,6 +145,7 @@ func TestMemoryStaysLinear(t *testing.T) {
 	for _, c := range [][3]string{
 		{nested(3000, "<a>", repeat(20_000, "<e#/>"), "</a>"), "count(//a[string-length() = 0])", "3000"},
 		{nested(3000, "<a xmlns:p='u'>", "", "</a>"), "count(//a[string(namespace::zz)])", "0"},
+		{"<r" + repeat(5000, ` xmlns:p#="u"`) + ">" + strings.Repeat("<a/>", 50_000) + "</r>", "count(//namespace::*)", "250055001"},
 		{"<r>" + strings.Repeat("<a><b/></a>", 20_000) + "<z/></r>", "count(//a[" + strings.Repeat("b/../", 200) + "following::z])", "20000"},
 	} {
 		doc, q := open(t, c[0]), compile(t, c[1], astaeval.Auto)
@@ -153,6 +154,14 @@ func TestMemoryStaysLinear(t *testing.T) {
 		if used := allocated(func() { got, _, err = q.Text(t.Context(), doc) }); got != c[2] || err != nil || used > 20<<20 {
 			t.Errorf("%.40s: got %s (%v) after allocating %d bytes, want %s", c[1], got, err, used, c[2])
 		}
+	}
+}
+
+func TestTooManyNamespaceNodesAreRefusedBeforeTheyAreMade(t *testing.T) {
+	doc := open(t, "<r"+repeat(5000, ` xmlns:p#="u"`)+">"+strings.Repeat("<a/>", 50_000)+"</r>")
+	var err error
+	if used := allocated(func() { _, err = compile(t, "//namespace::*", astaeval.Auto).Select(t.Context(), doc) }); !errors.Is(err, astaeval.ErrLimit) || used > 20<<20 {
+		t.Errorf("%v, after allocating %d bytes", err, used)
 	}
 }
 

@@ -25,7 +25,7 @@ var (
 	// ErrSyntax is a query that is not valid XPath, or that uses a variable or
 	// a prefix that is not bound, or a bad regular expression.
 	ErrSyntax = syntax.ErrSyntax
-	// ErrLimit is a query that is too long or nests too deep.
+	// ErrLimit is a query that is too long, nests too deep or would hold too many nodes.
 	ErrLimit = syntax.ErrLimit
 	// ErrNotNodes is a request for the nodes of a query that gives a string, a number or a boolean.
 	ErrNotNodes = engine.ErrNotNodes

@@ -38,8 +38,8 @@ type Builder struct {
 }
 
 type declaration struct {
-	element, outer int
-	prefix, uri    string
+	element, outer int32
+	prefix, uri    extraString
 }
 
 // builders spares a small document the setting up, which costs more than indexing it.
@@ -118,7 +118,12 @@ func (b *Builder) Declare(prefix, uri string) {
 		return
 	}
 	b.scopes[len(b.scopes)-1] = len(b.declarations)
-	b.declarations = append(b.declarations, declaration{b.nodes - 1, b.scopes[len(b.scopes)-2], prefix, uri})
+	b.declarations = append(b.declarations, declaration{
+		int32(b.nodes - 1), int32(b.scopes[len(b.scopes)-2]), b.names.intern(prefix), b.names.intern(uri),
+	})
+	if len(b.declarations)%pollEvery == 0 {
+		b.jobs.poll()
+	}
 }
 
 // EndElement closes the innermost open element.
@@ -197,7 +202,7 @@ func (b *Builder) Finish() []byte {
 	b.tree.Close()
 	words, labels := b.tree.Finish(), b.labelsSection()
 	namespaces := b.appendNamespaces(b.scratch[0][:0])
-	names := b.names.appendNames(b.scratch[1][:0])
+	names := b.names.appendNames(b.scratch[1][:0], b.jobs.poll)
 	b.scratch[0], b.scratch[1] = namespaces, names
 	b.sections = b.sections[:0]
 	add := func(kind sectionKind, data []byte) {
@@ -278,7 +283,7 @@ func (b *Builder) labelsSection() []byte {
 
 func (b *Builder) appendNamespaces(dst []byte) []byte {
 	for _, d := range b.declarations {
-		dst = append32(append32(dst, d.element), d.outer+1)
+		dst = append32(append32(dst, int(d.element)), int(d.outer)+1)
 		dst = append32(append32(dst, b.names.pooled(d.prefix)), b.names.pooled(d.uri))
 	}
 	return dst

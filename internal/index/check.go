@@ -70,6 +70,12 @@ type checker struct {
 
 func (c *checker) poll() { Poll(c.ctx) }
 
+func (c *checker) pollAt(i int) {
+	if i%pollEvery == 0 {
+		c.poll()
+	}
+}
+
 // isXMLText reports whether text is UTF-8 with only characters that XML allows.
 func isXMLText(text []byte) bool {
 	for _, r := range string(text) {
@@ -94,6 +100,7 @@ func (c *checker) checkNames() {
 	expect(c.ends.at(0) == 0 && c.ends.at(strings-1) == len(c.pool), "names")
 	c.prefixAt = map[string]int{"": 0}
 	for i := range strings {
+		c.pollAt(i)
 		expect(isXMLText(c.pooled(i)), "names")
 		if i >= c.Labels() {
 			_, repeated := c.prefixAt[string(c.pooled(i))]
@@ -104,6 +111,7 @@ func (c *checker) checkNames() {
 	attributeNames := map[string]int{}
 	c.expanded, c.lastOwner = make([]int, c.Labels()), make([]int, c.Labels())
 	for l := range Label(c.Labels()) {
+		c.pollAt(int(l))
 		name, uri := c.LabelName(l), c.LabelURI(l)
 		switch Kind(c.kinds[l]) {
 		case Root:
@@ -136,9 +144,7 @@ func (c *checker) checkTree() {
 	at, deepest, topElements := 1, 0, 0
 	previous := Root // the node just before, or Root if a parenthesis has closed since
 	for n := 1; n < c.nodes; n++ {
-		if n%pollEvery == 0 {
-			c.poll()
-		}
+		c.pollAt(n)
 		l := c.Label(n)
 		kind, top := c.LabelKind(l), len(c.scopes) == 1
 		if c.seen[l].count++; c.seen[l].count == 1 {
@@ -180,6 +186,7 @@ func (c *checker) openElement(n int) {
 	scope, own := outer, map[int]bool{}
 	c.element = n
 	for ; c.declared < c.Declarations() && c.declaredOn(c.declared) == n; c.declared++ {
+		c.pollAt(c.declared)
 		prefix, uri := c.Declaration(c.declared)
 		at := u32(c.namespaces, c.declared*declarationSize+8)
 		expect(c.outerScope(c.declared) == outer && c.prefixAt[string(prefix)] == at, "namespace declarations")

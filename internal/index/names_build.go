@@ -16,6 +16,7 @@ type labelKey struct {
 type labelRecord struct {
 	labelKey
 	count, first, last int32
+	uriAt              extraString
 }
 
 // A nameWriter numbers the labels in order of first appearance.
@@ -27,12 +28,12 @@ type nameWriter struct {
 	latestBlank [maxBlank + 1]Label // by length
 
 	extra   []string // the pool after the labels' names
-	extraAt map[string]int
+	extraAt map[string]extraString
 }
 
 func (w *nameWriter) reset() {
 	if w.byKey == nil {
-		w.byKey, w.extraAt = map[labelKey]Label{}, map[string]int{}
+		w.byKey, w.extraAt = map[labelKey]Label{}, map[string]extraString{}
 	}
 	clear(w.byKey)
 	clear(w.extraAt)
@@ -66,29 +67,38 @@ func (w *nameWriter) blankLabel(run []byte) Label {
 	return l
 }
 
-// pooled returns the number of a namespace name or prefix in the pool. All
-// labels must have been made.
-func (w *nameWriter) pooled(s string) int {
-	if s == "" {
-		return 0
-	}
+// An extraString is 1 + the place of a namespace name or a prefix among those
+// strings, or 0 for the empty one.
+type extraString int32
+
+func (w *nameWriter) intern(s string) extraString {
 	at, ok := w.extraAt[s]
-	if !ok {
-		at = len(w.labels) + len(w.extra)
-		w.extraAt[s] = at
+	if !ok && s != "" {
 		w.extra = append(w.extra, s)
+		at = extraString(len(w.extra))
+		w.extraAt[s] = at
 	}
 	return at
 }
 
+// pooled returns the number of a string in the pool. All labels must have been made.
+func (w *nameWriter) pooled(s extraString) int {
+	if s == 0 {
+		return 0
+	}
+	return len(w.labels) + int(s) - 1
+}
+
 // appendNames appends the names section.
-func (w *nameWriter) appendNames(dst []byte) []byte {
+func (w *nameWriter) appendNames(dst []byte, poll func()) []byte {
 	poolSize, largest := 0, 0
 	for i := range w.labels {
 		l := &w.labels[i]
 		poolSize += len(l.name)
 		largest = max(largest, int(l.count))
-		w.pooled(l.uri)
+		if l.uriAt = w.intern(l.uri); i%pollEvery == pollEvery-1 {
+			poll()
+		}
 	}
 	for _, s := range w.extra {
 		poolSize += len(s)
@@ -101,7 +111,7 @@ func (w *nameWriter) appendNames(dst []byte) []byte {
 	}
 	if len(w.extra) > 0 {
 		for i := range w.labels {
-			dst = appendNumber(dst, width, w.pooled(w.labels[i].uri))
+			dst = appendNumber(dst, width, w.pooled(w.labels[i].uriAt))
 		}
 	}
 	for i := range w.labels {

@@ -12,12 +12,16 @@ const printChunk = 32 << 10
 // A Printer writes nodes out in pieces, whatever their size. The zero value is
 // ready, and reusing one saves its buffers.
 type Printer struct {
-	doc     *Doc
-	w       io.Writer
-	out     []byte
-	chunk   []byte
-	open    []Label
+	doc   *Doc
+	w     io.Writer
+	out   []byte
+	chunk []byte
+	open  []Label
+
+	// The declarations in force in the scope that was printed last.
 	inScope []int
+	digest  Digest
+	scope   int
 }
 
 // An escapes table has the replacement of each byte that needs one.
@@ -139,8 +143,7 @@ func (p *Printer) nodes(from, to int, whole bool) {
 			p.put("<")
 			p.name(l)
 			if n == from && d.Declarations() > 0 {
-				p.inScope = d.AppendInScope(p.inScope[:0], d.Scope(n))
-				for _, i := range p.inScope {
+				for _, i := range p.inherited(n) {
 					p.put(" ")
 					p.declaration(i)
 				}
@@ -173,6 +176,14 @@ func (p *Printer) nodes(from, to int, whole bool) {
 		}
 		p.flushIfFull()
 	}
+}
+
+func (p *Printer) inherited(n int) []int {
+	if d, scope := p.doc, p.doc.Scope(n); p.digest != d.digest || p.scope != scope {
+		p.inScope = d.AppendInScope(p.inScope[:0], scope)
+		p.digest, p.scope = d.digest, scope
+	}
+	return p.inScope
 }
 
 func (p *Printer) childLeaf(n int, l Label) {

@@ -7,7 +7,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
-// The thirteen axes, from a whole set of contexts at once. Each looks at a node
+// The axes, from a whole set of contexts at once. Each looks at a node
 // of the document a bounded number of times, however the contexts overlap.
 
 // along returns the nodes on the axis of s from any of the contexts that pass its test.
@@ -229,47 +229,5 @@ func (m *machine) appendPreceding(dst []node, labels *index.LabelSet, n int) []n
 		dst, from = d.AppendLabelled(dst, labels, from, ancestor), max(from, ancestor+1)
 	}
 	m.Work(depth)
-	return dst
-}
-
-// prefixScopes remembers, for one evaluation, which declaration binds one prefix in each scope.
-type prefixScopes struct{ known map[int]int }
-
-func (p *prefixScopes) drop() { p.known = nil }
-
-func (m *machine) appendNamespaces(dst []node, s *step, contexts []node) []node {
-	d, test, scopes := m.Doc, s.test, slotOf[prefixScopes](m, s.slot)
-	if scopes.known == nil {
-		scopes.known, m.held = map[int]int{}, append(m.held, scopes)
-	}
-	m.hasNamespaceNodes = true
-	if uri, _ := m.namespaceOf(test); test.kinds == 0 || uri != "" { // the name of a namespace node is in no namespace
-		return dst
-	}
-	var inScope []int
-	scope := -2
-	for _, c := range contexts {
-		if m.Work(4); d.KindOf(c) != index.Element {
-			continue
-		}
-		if own := d.Scope(c.Pre()); own != scope {
-			switch scope, inScope = own, inScope[:0]; test.Local {
-			case "":
-				m.Work(d.Depth(c.Pre()))
-				inScope = d.AppendInScope(append(inScope, -1), scope)
-			case "xml":
-				inScope = append(inScope, -1)
-			default:
-				if declaration, ok := d.FindInScope(test.Local, scope, scopes.known); ok {
-					inScope = append(inScope, declaration)
-				}
-			}
-		}
-		for _, declaration := range inScope {
-			dst = append(dst, index.NamespaceNode(c.Pre(), declaration))
-		}
-		m.Work(len(inScope))
-		m.checkNodeBudget(len(dst), "the namespace axis gives too many nodes; ask for one prefix, or from fewer elements")
-	}
 	return dst
 }

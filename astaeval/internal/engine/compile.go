@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"math"
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
@@ -12,6 +13,7 @@ import (
 // and boolean each compile an expression to that type, with XPath's conversion.
 type compiler struct {
 	*plan
+	ctx        context.Context
 	variableAt map[string]int
 	testAt     map[nodeTest]*nodeTest
 	prefixAt   map[string]int
@@ -28,18 +30,14 @@ type scope struct {
 	check *check
 }
 
-func compilePlan(p *Program, b *Bindings) (_ *plan, err error) {
+func compilePlan(ctx context.Context, p *Program, b *Bindings) (_ *plan, err error) {
 	defer index.Recover(&err)
 	c := compiler{
-		plan: &plan{Program: p}, variableAt: map[string]int{}, testAt: map[nodeTest]*nodeTest{},
+		plan: &plan{Program: p}, ctx: ctx, variableAt: map[string]int{}, testAt: map[nodeTest]*nodeTest{},
 		prefixAt: map[string]int{}, analysed: map[syntax.Expr]needs{},
 	}
 	for i, v := range p.variables {
-		value := b.variable(v.Name)
-		if value == nil {
-			p.fail(v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
-		}
-		c.variableAt[v.Name], c.types = i, append(c.types, value.kind)
+		c.variableAt[v.Name], c.types = i, append(c.types, p.typeOfVariable(v, b))
 	}
 	if err := syntax.Check(p.text, p.expr, c.variableType); err != nil {
 		return nil, err
@@ -55,7 +53,10 @@ func (c *compiler) variableType(name string) syntax.Type { return c.types[c.vari
 func (c *compiler) typeOf(e syntax.Expr) syntax.Type { return syntax.TypeOf(e, c.variableType) }
 
 func (c *compiler) newSlot() int {
-	c.slots++
+	const pollEvery = 1 << 12 // slots, of which every step and predicate takes one
+	if c.slots++; c.slots%pollEvery == 0 {
+		index.Poll(c.ctx)
+	}
 	return c.slots - 1
 }
 

@@ -20,7 +20,7 @@ type Explanation struct {
 
 // Explain runs the query on a new machine, whose memo tables are empty.
 func (p *Program) Explain(ctx context.Context, in Input) (*Explanation, error) {
-	pl, err := p.planFor(in.Bindings)
+	pl, err := p.planFor(ctx, in.Bindings)
 	if err != nil {
 		return nil, err
 	}

@@ -75,6 +75,7 @@ type machine struct {
 
 	labelling
 	slots  []any // state that belongs to one part of the plan
+	pieces int   // among the slots
 	report *report
 }
 

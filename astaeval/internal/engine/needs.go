@@ -55,6 +55,9 @@ func (c *compiler) needs(e syntax.Expr) needs {
 		if slices.ContainsFunc(e.Steps, func(s syntax.Step) bool { return len(s.Predicates) > 0 }) {
 			n |= hasPredicates
 		}
+		if e.Start == nil { // that was quick, so it need not be kept
+			return n
+		}
 	default:
 		return 0
 	}

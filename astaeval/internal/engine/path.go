@@ -129,7 +129,7 @@ func (c *compiler) union(operands []syntax.Expr) nodesFn {
 		if context.IsNamespace() || m.plan.strategy == hybrid || m.usesSummary(context) {
 			return separately(m, f, limit)
 		}
-		p := slotOf[piece](m, slot)
+		p := m.piece(slot)
 		if p.asta == nil {
 			p.compile(m, paths...)
 		}

@@ -15,9 +15,24 @@ type piece struct {
 	bottomUp *automata.BottomUp // nil unless it is //test[predicate]
 }
 
+// maxPieces is how many pieces a machine keeps, at some kilobytes each. Only a
+// query of many thousand paths has more, and makes those anew each time.
+const maxPieces = 2048
+
+// piece returns the piece in a slot, which has no automata yet if it is new.
+func (m *machine) piece(slot int) *piece {
+	if m.slots[slot] == nil {
+		if m.pieces == maxPieces {
+			return new(piece)
+		}
+		m.pieces++
+	}
+	return slotOf[piece](m, slot)
+}
+
 // pieceAt returns the longest piece that steps start with.
 func (m *machine) pieceAt(steps []*step) *piece {
-	p := slotOf[piece](m, steps[0].slot)
+	p := m.piece(steps[0].slot)
 	if p.asta == nil {
 		n, weight := 0, 0
 		for ; n < len(steps) && steps[n].forward && weight+steps[n].weight <= automata.MaxWeight; n++ {
@@ -77,7 +92,7 @@ func (m *machine) runAutomaton(p *piece, s strategy, why string, contexts []node
 
 // filterByAutomaton returns the nodes at which a forward cond holds.
 func (m *machine) filterByAutomaton(nodes []node, k *cond) []node {
-	p := slotOf[piece](m, k.slot)
+	p := m.piece(k.slot)
 	if p.asta == nil {
 		self := m.plan.selfStep()
 		self.filter = k

@@ -58,6 +58,9 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 		}
 	}
 	m.Doc.Need(index.Structure)
+	if s := steps[0]; s.axis == syntax.Namespace && want.onlyCount && len(steps) == 1 && s.filter == nil && s.picks == nil {
+		return result{count: m.countNamespaces(s, contexts)}, 1
+	}
 	if nodes, ok := m.firstSiblings(steps, contexts); ok {
 		return resultOf(nodes), 1
 	}

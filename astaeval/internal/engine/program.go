@@ -95,12 +95,20 @@ func (p *Program) IsInteger() bool {
 }
 
 // Type returns the type of the result.
-func (p *Program) Type(b *Bindings) (syntax.Type, error) {
-	pl, err := p.planFor(b)
-	if err != nil {
-		return 0, err
+func (p *Program) Type(b *Bindings) (_ syntax.Type, err error) {
+	if v, ok := p.expr.(*syntax.Variable); ok {
+		defer index.Recover(&err)
+		return p.typeOfVariable(v, b), nil
 	}
-	return pl.result, nil
+	return syntax.TypeOf(p.expr, nil), nil
+}
+
+func (p *Program) typeOfVariable(v *syntax.Variable, b *Bindings) syntax.Type {
+	value := b.variable(v.Name)
+	if value == nil {
+		p.fail(v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
+	}
+	return value.kind
 }
 
 // fail abandons the evaluation with an error at a place in the query.
@@ -117,7 +125,7 @@ func (p *Program) fits(pl *plan, b *Bindings) bool {
 	return true
 }
 
-func (p *Program) planFor(b *Bindings) (*plan, error) {
+func (p *Program) planFor(ctx context.Context, b *Bindings) (*plan, error) {
 	if pl := p.latest.Load(); pl != nil && p.fits(pl, b) {
 		return pl, nil
 	}
@@ -125,7 +133,7 @@ func (p *Program) planFor(b *Bindings) (*plan, error) {
 	defer p.mu.Unlock()
 	i := slices.IndexFunc(p.plans, func(pl *plan) bool { return p.fits(pl, b) })
 	if i < 0 {
-		pl, err := compilePlan(p, b)
+		pl, err := compilePlan(ctx, p, b)
 		if err != nil {
 			return nil, err
 		}
@@ -138,7 +146,7 @@ func (p *Program) planFor(b *Bindings) (*plan, error) {
 
 // evaluate calls use with a machine that is ready for in.
 func (p *Program) evaluate(ctx context.Context, in Input, use func(m *machine, f focus)) error {
-	pl, err := p.planFor(in.Bindings)
+	pl, err := p.planFor(ctx, in.Bindings)
 	if err != nil {
 		return err
 	}

@@ -16,9 +16,9 @@ func (m *machine) anyNamespaceNode(set []node) bool {
 	return m.hasNamespaceNodes && slices.ContainsFunc(set, node.IsNamespace)
 }
 
-// checkNodeBudget refuses to hold over 256 MB of nodes, unless the document is large enough to explain it.
+// checkNodeBudget refuses to hold over 128 MB of nodes, unless the document is large enough to explain it.
 func (m *machine) checkNodeBudget(nodes int, why string) {
-	if most := max(1<<25, 16*m.Doc.Len()); nodes > most {
+	if most := max(1<<24, 8*m.Doc.Len()); nodes > most {
 		index.Fail(errors.Newf("%w: it would hold over %d nodes at once: %s", syntax.ErrLimit, most, why))
 	}
 }
