@@ -87,11 +87,15 @@ func (l *List) AppendTo(dst []Node) []Node {
 
 func (b *block) unpack(out []Node) {
 	packed, first, width, mask := b.bits, uint64(b.first), b.width, uint64(b.mask)
-	bit := uint(0)
-	for i := range out {
-		at := bit >> 3
-		out[i] = Node(first+le.Uint64(packed[at:at+8])>>(bit&7)&mask) << 32
-		bit += width
+	i, bit := 0, uint(0)
+	if width <= 28 { // one load holds two offsets
+		for ; i+1 < len(out); i, bit = i+2, bit+2*width {
+			pair := le.Uint64(packed[bit>>3:bit>>3+8]) >> (bit & 7)
+			out[i], out[i+1] = Node(first+pair&mask)<<32, Node(first+pair>>(width&63)&mask)<<32
+		}
+	}
+	for ; i < len(out); i++ {
+		out[i] = NodeAt(b.at(i))
 	}
 }
 
@@ -101,9 +105,18 @@ func (l *List) AppendChosen(dst []Node, chosen []uint64) []Node {
 		if word == 0 {
 			continue
 		}
-		b := l.block(w)
-		for ; word != 0; word &= word - 1 {
-			dst = append(dst, NodeAt(b.at(bits.TrailingZeros64(word))))
+		b, start, count := l.block(w), len(dst), bits.OnesCount64(word)
+		dst = slices.Grow(dst, count)[:start+count]
+		out := dst[start:]
+		if count == listBlock {
+			b.unpack(out)
+			continue
+		}
+		packed, first, width, mask := b.bits, uint64(b.first), b.width, uint64(b.mask)
+		for i := range out {
+			bit := uint(bits.TrailingZeros64(word)) * width
+			out[i] = Node(first+le.Uint64(packed[bit>>3:bit>>3+8])>>(bit&7)&mask) << 32
+			word &= word - 1
 		}
 	}
 	return dst

@@ -143,16 +143,39 @@ func (m *machine) owners(path index.Path, nodes []node) []int32 {
 		}
 		return out
 	}
-	above, place := m.unpacked.get(path, &list), 0
-	for i, n := range nodes {
-		// Four comparisons side by side take no longer than one, and no branch is mispredicted.
-		for passed := 4; passed == 4; place += passed {
-			next := above[place+1 : place+5]
-			passed = oneIf(next[0] < n) + oneIf(next[1] < n) + oneIf(next[2] < n) + oneIf(next[3] < n)
+	above := m.unpacked.get(path, &list)
+	if len(nodes) > 8*list.Len() { // the owner seldom changes, so a branch on it is predicted
+		place := 0
+		for i, n := range nodes {
+			for above[place+1] < n {
+				place++
+			}
+			out[i] = int32(place)
 		}
-		out[i] = int32(place)
+		return out
 	}
+	// Each step waits for the one before, so the two halves go side by side.
+	half := len(nodes) / 2
+	low, high := 0, max(rank(above, nodes[half])-1, 0)
+	for i := range half {
+		low, high = ownerFrom(above, low, nodes[i]), ownerFrom(above, high, nodes[half+i])
+		out[i], out[half+i] = int32(low), int32(high)
+	}
+	out[len(out)-1] = int32(ownerFrom(above, high, nodes[len(out)-1]))
 	return out
+}
+
+// ownerFrom returns the place of the last node before n, from a place on. Four
+// comparisons at once take no longer than one, and no branch is mispredicted.
+func ownerFrom(above []node, place int, n node) int {
+	for {
+		next := (*[4]node)(above[place+1:])
+		// The top bit of a difference says which is less.
+		passed := (next[0]-n)>>63 + (next[1]-n)>>63 + (next[2]-n)>>63 + (next[3]-n)>>63
+		if place += int(passed); passed < 4 {
+			return place
+		}
+	}
 }
 
 // unpackedList keeps the list that was last merged with, since joins with one
@@ -168,7 +191,7 @@ func (u *unpackedList) has(path index.Path) bool { return len(u.nodes) > 0 && u.
 
 func (u *unpackedList) get(path index.Path, list *index.List) []node {
 	if !u.has(path) {
-		const last = ^node(0)
+		const last = ^node(0) >> 1
 		u.path, u.nodes = path, append(list.AppendTo(u.nodes[:0]), last, last, last, last)
 	}
 	return u.nodes
