@@ -137,7 +137,10 @@ func planner(s *session) error {
 		if err != nil {
 			return err
 		}
-		times, err := d.race(s.plan, q, append([]astaeval.Strategy{astaeval.Auto}, forced...)...)
+		// The best of several is compared with one, so noise counts against auto, and more rounds lessen it.
+		plan := s.plan
+		plan.Rounds *= 3
+		times, err := d.race(plan, q, append([]astaeval.Strategy{astaeval.Auto}, forced...)...)
 		if err != nil {
 			return err
 		}

@@ -43,7 +43,7 @@ func Decoded() Option { return func(s *settings) { s.scan.Decoded = true } }
 // Build reads an XML document and returns its index. The same input gives the
 // same bytes. Nothing external is read.
 func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
-	defer index.Recover(&err)
+	defer index.RecoverFailure(&err)
 	s := newSettings(opts)
 	var w indexer
 	w.start(s)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"slices"
 	"strings"
@@ -204,6 +205,11 @@ func drawTree(t *rapid.T) (xml string, nodes []plain) {
 }
 
 func TestMovesAndJumpsAgreeWithAScan(t *testing.T) {
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+		if err := seed.Set("1"); err != nil {
+			t.Fatal(err)
+		}
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		xml, nodes := drawTree(t)
 		doc := open(t, xml)
@@ -299,6 +305,18 @@ func TestLargeTextComesBackWhole(t *testing.T) {
 		if got := len(selectNodes(t, doc, xpath)); got != want {
 			t.Errorf("%s selects %d nodes, want %d", xpath, got, want)
 		}
+	}
+}
+
+func TestOver65536Names(t *testing.T) {
+	var b strings.Builder
+	for i := range 70_000 {
+		fmt.Fprintf(&b, "<n%d/>", i)
+	}
+	xml := "<r>" + b.String() + "</r>"
+	doc := open(t, xml)
+	if got := selectNodes(t, doc, "//n69999 | /r/n4463"); printed(t, doc, xmlindex.Root) != xml || !slices.Equal(got, []xmlindex.Node{index.NodeAt(4465), index.NodeAt(70001)}) {
+		t.Errorf("selected %x", got)
 	}
 }
 

@@ -4,7 +4,9 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
-// A Node names a node of one document. Nodes compare in document order.
+// A Node names a node of one document. Nodes compare in document order. Its
+// method Pre gives its place in that order, from 0, and IsNamespace tells a
+// namespace node, which shares the place of its element.
 type Node = index.Node
 
 const (

@@ -20,7 +20,7 @@ import (
 // A path is like /feed/entry. A step is *, a name as the document writes it,
 // a local name in any namespace, or Q{uri}name.
 func Split(r io.Reader, path string, record func(blob []byte) error, opts ...Option) (err error) {
-	defer index.Recover(&err)
+	defer index.RecoverFailure(&err)
 	s := splitter{settings: newSettings(opts), record: record}
 	if s.steps, err = parseSplitPath(path); err != nil {
 		return err

@@ -63,9 +63,10 @@ type checker struct {
 	declared int
 	value    []byte
 
-	element   int   // the one opened last
-	expanded  []int // by the label of an attribute: the first with the same namespace and local name
-	lastOwner []int // by that label: the last element that has such an attribute
+	element   int                // the one opened last
+	expanded  []int              // by the label of an attribute: the first with the same namespace and local name
+	lastOwner []int              // by that label: the last element that has such an attribute
+	isID      map[[2]string]bool // by the names of an element and an attribute; nil if there are no IDs
 }
 
 func (c *checker) poll() { Poll(c.ctx) }
@@ -120,6 +121,9 @@ func (c *checker) checkNames() {
 			expect(isQualifiedName(name), "names")
 		case Attribute, IDAttribute:
 			expect(isQualifiedName(name) && string(name) != "xmlns" && (c.IsID(l) || string(name) != "xml:id"), "names")
+			if c.IsID(l) && c.isID == nil {
+				c.isID = map[[2]string]bool{}
+			}
 			key := string(LocalPart(name)) + " " + string(uri)
 			c.expanded[l] = cmp.Or(attributeNames[key], int(l))
 			attributeNames[key] = c.expanded[l]
@@ -247,6 +251,7 @@ func (c *checker) checkValue(n int, l Label) {
 	case Attribute:
 		expect(c.lastOwner[c.expanded[l]] != c.element, "attributes")
 		c.lastOwner[c.expanded[l]] = c.element
+		c.checkID(l)
 		c.values.attribute(n, c.value)
 	case Text:
 		expect((from == to) == (len(c.LabelName(l)) > 0), "text")
@@ -257,6 +262,23 @@ func (c *checker) checkValue(n int, l Label) {
 	default:
 		expect(!bytes.Contains(c.value, []byte("?>")) && (len(c.value) == 0 || !xmlchar.IsSpace(c.value[0])), "text")
 		c.values.child(false)
+	}
+}
+
+// checkID verifies that an ID is normalised, and that an attribute is an ID on
+// all the elements of one name or on none, as a DTD would have it.
+func (c *checker) checkID(l Label) {
+	if c.isID == nil {
+		return
+	}
+	if c.IsID(l) {
+		expect(len(bytes.Trim(c.value, " ")) == len(c.value) && !bytes.Contains(c.value, []byte("  ")), "ID")
+	}
+	pair := [2]string{string(c.LabelName(c.Label(c.element))), string(c.LabelName(l))}
+	was, seen := c.isID[pair]
+	expect(!seen || was == c.IsID(l), "ID")
+	if !seen {
+		c.isID[pair] = c.IsID(l)
 	}
 }
 

@@ -51,3 +51,15 @@ func Recover(err *error) {
 		panic(cause)
 	}
 }
+
+// RecoverFailure is Recover for work that reads no index, such as a build: it
+// lets every other panic through, since that is a fault of the caller's code or ours.
+func RecoverFailure(err *error) {
+	if cause := recover(); cause != nil {
+		f, ok := cause.(failure)
+		if !ok {
+			panic(cause)
+		}
+		*err = f.err
+	}
+}

@@ -198,11 +198,11 @@ func (a *ASTA) monotone(f *formula) bool {
 // returns these, and what they enter.
 func (a *ASTA) advance(active, holds stateSet) (progress stateSet, next moves) {
 	holds &= a.main
-	for todo := active & holds; todo != 0; todo &= todo - 1 {
-		q := bits.TrailingZeros64(uint64(todo))
+	for left := active & holds; left != 0; left &= left - 1 {
+		q := bits.TrailingZeros64(uint64(left))
 		progress |= single(q)
 		next.add(a.states[q].next)
-		todo |= a.states[q].next.here & holds
+		left |= a.states[q].next.here & holds
 	}
 	return progress, next
 }

@@ -31,7 +31,7 @@ type scope struct {
 }
 
 func compilePlan(ctx context.Context, p *Program, b *Bindings) (_ *plan, err error) {
-	defer index.Recover(&err)
+	defer index.RecoverFailure(&err)
 	c := compiler{
 		plan: &plan{Program: p}, ctx: ctx, variableAt: map[string]int{}, testAt: map[nodeTest]*nodeTest{},
 		prefixAt: map[string]int{}, analysed: map[syntax.Expr]needs{},

@@ -57,7 +57,7 @@ type Input struct {
 
 // Compile parses a query that is to run by the named strategy.
 func Compile(text, strategyName string) (_ *Program, err error) {
-	defer index.Recover(&err)
+	defer index.RecoverFailure(&err)
 	s := slices.Index(strategyNames[:], strategyName)
 	if s < 0 {
 		return nil, errors.Newf("unknown strategy %q; the strategies are %s", strategyName, strings.Join(strategyNames[:], ", "))
@@ -97,7 +97,7 @@ func (p *Program) IsInteger() bool {
 // Type returns the type of the result.
 func (p *Program) Type(b *Bindings) (_ syntax.Type, err error) {
 	if v, ok := p.expr.(*syntax.Variable); ok {
-		defer index.Recover(&err)
+		defer index.RecoverFailure(&err)
 		return p.typeOfVariable(v, b), nil
 	}
 	return syntax.TypeOf(p.expr, nil), nil
