@@ -184,6 +184,9 @@ func TestAForcedStrategyRunsWhereItCan(t *testing.T) {
 }
 
 func TestTheSteadyStateAllocatesNothing(t *testing.T) {
+	if raceDetector {
+		t.Skip("the race detector adds allocations")
+	}
 	var blobs [][]byte
 	for i := range 20 {
 		xml := fmt.Sprintf(`<item id="i%d"><extra%d/><location>United States</location><price>%d.5</price><mailbox><mail>gold</mail><mail/></mailbox></item>`, i, i, i)
@@ -200,22 +203,17 @@ func TestTheSteadyStateAllocatesNothing(t *testing.T) {
 		"concat(//mail[last()]/../../@id, sum(//price))",
 	} {
 		q := compile(t, xpath, astaeval.Auto)
-		// The race detector has pools drop things at random, so the best run counts.
-		fewest := 1.0
-		for range 50 {
-			fewest = min(fewest, testing.AllocsPerRun(1, func() {
-				for _, blob := range blobs[:2] {
-					err := doc.Reset(blob)
-					if err == nil {
-						text, _, err = q.AppendText(t.Context(), text[:0], &doc)
-					}
-					if err != nil {
-						t.Fatal(err)
-					}
-				}
-			}))
-		}
-		if fewest > 0 {
+		row := 0
+		if testing.AllocsPerRun(100, func() {
+			row++
+			err := doc.Reset(blobs[row%len(blobs)])
+			if err == nil {
+				text, _, err = q.AppendText(t.Context(), text[:0], &doc)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+		}) > 0 {
 			t.Errorf("%s allocates", xpath)
 		}
 	}

@@ -1,0 +1,5 @@
+//go:build race
+
+package astaeval_test
+
+const raceDetector = true
