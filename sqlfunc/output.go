@@ -119,10 +119,7 @@ func (o *output) write(d *index.Doc, nodes []index.Node, s style) {
 			if inTag = kind == index.Attribute || kind == index.Namespace; inTag && afterAttribute {
 				o.staged = append(o.staged, ' ')
 			}
-			if err := o.printer.XML(o, d, n); err != nil {
-				o.printer = index.Printer{} // it still refers to d
-				index.Fail(err)
-			}
+			must(o.printer.XML(o, d, n))
 		}
 	}
 	if s == asArray {
@@ -133,9 +130,8 @@ func (o *output) write(d *index.Doc, nodes []index.Node, s style) {
 func (o *output) value(d *index.Doc, n index.Node) {
 	if o.piece = d.AppendValue(o.piece[:0], n, stageSize); len(o.piece) < stageSize {
 		o.add(o.piece)
-	} else if err := o.printer.Value(o, d, n); err != nil {
-		o.printer = index.Printer{}
-		index.Fail(err)
+	} else {
+		must(o.printer.Value(o, d, n))
 	}
 }
 

@@ -17,11 +17,7 @@ import (
 func (d *Doc) Check(ctx context.Context) (err error) {
 	defer Recover(&err)
 	if d.stored != nil {
-		var whole Doc
-		if err := whole.Reset(d.readWhole()); err != nil {
-			return err
-		}
-		d = &whole
+		d = d.readWhole()
 	}
 	c := checker{Doc: d, ctx: ctx}
 	c.checkNames()

@@ -38,6 +38,7 @@ var (
 // Value writes the string-value of n. A piece may end inside a character.
 func (p *Printer) Value(w io.Writer, d *Doc, n Node) (err error) {
 	defer Recover(&err)
+	defer p.forget()
 	p.doc, p.w, p.out = d, w, p.out[:0]
 	switch d.KindOf(n) {
 	case Namespace:
@@ -50,7 +51,7 @@ func (p *Printer) Value(w io.Writer, d *Doc, n Node) (err error) {
 	default:
 		p.leaf(n.Pre(), verbatim)
 	}
-	p.finish()
+	p.flush()
 	return nil
 }
 
@@ -59,6 +60,7 @@ func (p *Printer) Value(w io.Writer, d *Doc, n Node) (err error) {
 // namespace node is written as it would stand in a tag.
 func (p *Printer) XML(w io.Writer, d *Doc, n Node) (err error) {
 	defer Recover(&err)
+	defer p.forget()
 	p.doc, p.w, p.out = d, w, p.out[:0]
 	switch d.KindOf(n) {
 	case Namespace:
@@ -70,14 +72,12 @@ func (p *Printer) XML(w io.Writer, d *Doc, n Node) (err error) {
 	default:
 		p.nodes(n.Pre(), d.End(n.Pre()), false)
 	}
-	p.finish()
+	p.flush()
 	return nil
 }
 
-func (p *Printer) finish() {
-	p.flush()
-	p.doc, p.w = nil, nil
-}
+// forget lets go of the document, whose memory may be borrowed, after an error too.
+func (p *Printer) forget() { p.doc, p.w = nil, nil }
 
 func (p *Printer) flush() {
 	if len(p.out) > 0 {

@@ -12,7 +12,7 @@ func (d *Doc) Subtree(ctx context.Context, top Node, maxSize int) (blob []byte, 
 	defer Recover(&err)
 	switch {
 	case top == 0 && d.stored != nil:
-		return d.readWhole(), nil
+		return d.readWhole().blob, nil
 	case top == 0:
 		return d.blob, nil
 	case d.KindOf(top) != Element:
@@ -62,10 +62,10 @@ func (d *Doc) Subtree(ctx context.Context, top Node, maxSize int) (blob []byte, 
 }
 
 // readWhole reads and verifies a stored index, and leaves it out of the cache.
-func (d *Doc) readWhole() []byte {
-	var whole Doc
+func (d *Doc) readWhole() *Doc {
+	whole := new(Doc)
 	if err := whole.Reset(readAt(d.source, 0, d.size)); err != nil {
 		Fail(err)
 	}
-	return whole.blob
+	return whole
 }

@@ -10,6 +10,18 @@ import (
 // The axes, from a whole set of contexts at once. Each looks at a node
 // of the document a bounded number of times, however the contexts overlap.
 
+func isDownward(axis syntax.Axis) bool {
+	return axis == syntax.Self || axis == syntax.Child || axis == syntax.Descendant || axis == syntax.DescendantOrSelf
+}
+
+func isSideways(axis syntax.Axis) bool {
+	return axis == syntax.FollowingSibling || axis == syntax.PrecedingSibling
+}
+
+func includesSelf(axis syntax.Axis) bool {
+	return axis == syntax.Self || axis == syntax.DescendantOrSelf || axis == syntax.AncestorOrSelf
+}
+
 // along returns the nodes on the axis of s from any of the contexts that pass its test.
 func (m *machine) along(s *step, contexts []node) []node {
 	if len(contexts) == 0 {
@@ -36,7 +48,7 @@ func (m *machine) along(s *step, contexts []node) []node {
 		*out = m.appendNamespaces(*out, s, contexts)
 	}
 	nodes := *out
-	if s.axis == syntax.Self || s.axis == syntax.DescendantOrSelf || s.axis == syntax.AncestorOrSelf {
+	if includesSelf(s.axis) {
 		if s.selfTest.kinds != anyKind {
 			contexts = m.where(contexts, func(n node) bool { return m.passes(s.selfTest, n) })
 		}

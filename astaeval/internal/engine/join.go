@@ -20,7 +20,7 @@ func (m *machine) semiJoin(g *gathering, from part, axis syntax.Axis, backward b
 	sets, numbers := m.sets.used, m.numbers.used
 	switch {
 	case g.whole:
-	case axis == syntax.FollowingSibling || axis == syntax.PrecedingSibling:
+	case isSideways(axis):
 		m.joinSiblings(g, from, (axis == syntax.FollowingSibling) != backward)
 	case from.mask == nil && from.path <= g.path:
 		g.whole = true

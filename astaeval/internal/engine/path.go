@@ -68,10 +68,6 @@ func goesDown(steps []*step) bool {
 	return !slices.ContainsFunc(steps, func(s *step) bool { return !isDownward(s.axis) })
 }
 
-func isDownward(axis syntax.Axis) bool {
-	return axis == syntax.Self || axis == syntax.Child || axis == syntax.Descendant || axis == syntax.DescendantOrSelf
-}
-
 // follow takes steps from a sorted set of contexts.
 func (m *machine) follow(steps []*step, contexts []node, want demand) result {
 	mark, r := m.sets.used, resultOf(contexts)

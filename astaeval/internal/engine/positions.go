@@ -235,7 +235,7 @@ func (m *machine) siblingKey(n node) node { return index.NodeAt(m.parent(n)) | n
 func (m *machine) arrange(s *step, candidates []node) arrangement {
 	a := arrangement{nodes: candidates, leaves: len(candidates)}
 	switch {
-	case s.amongSiblings || s.axis == syntax.FollowingSibling || s.axis == syntax.PrecedingSibling:
+	case s.amongSiblings || isSideways(s.axis):
 		a.keys = m.sets.sized(len(candidates))
 		for i, n := range candidates {
 			m.Work(1)

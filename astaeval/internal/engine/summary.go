@@ -62,7 +62,7 @@ const maxSiblingPairs = 8
 
 // isCrowded reports whether a step from a set is better taken on plain nodes.
 func (m *machine) isCrowded(set []part, s *step) bool {
-	return (s.axis == syntax.FollowingSibling || s.axis == syntax.PrecedingSibling) &&
+	return isSideways(s.axis) &&
 		len(set) > maxSiblingPairs && len(m.Labels(s.test.id)) > maxSiblingPairs
 }
 
@@ -181,10 +181,8 @@ func (m *machine) appendPathStep(dst, paths []int32, s *step, limit int) []int32
 	for _, from := range paths {
 		p := index.Path(from)
 		m.Work(1 + int(d.PathEnd(p)-p)/16)
-		if s.axis == syntax.Self || s.axis == syntax.DescendantOrSelf || s.axis == syntax.AncestorOrSelf {
-			if m.labelSet(s.selfTest).Has(d.PathLabel(p)) {
-				dst = append(dst, from)
-			}
+		if includesSelf(s.axis) && m.labelSet(s.selfTest).Has(d.PathLabel(p)) {
+			dst = append(dst, from)
 		}
 		switch s.axis {
 		case syntax.Child:
