@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
@@ -84,11 +85,14 @@ func (m *machine) declared(use prefixUse) []byte {
 	}
 	m.Work(m.Doc.Declarations() / 8)
 	uri, other := m.Doc.ResolvePrefix(use.prefix)
+	unbound := func(format string, args ...any) {
+		index.Fail(syntax.Errorf(m.plan.Text(), use.at, format, args...).Because(&fault.UnboundPrefix{Prefix: use.prefix}))
+	}
 	switch {
 	case uri == nil:
-		m.plan.fail(use.at, `the prefix %q is not bound, and the document does not declare it; bind it with "xmlns:%s"`, use.prefix, use.prefix)
+		unbound(`the prefix %q is not bound, and the document does not declare it; bind it with "xmlns:%s"`, use.prefix, use.prefix)
 	case other != nil:
-		m.plan.fail(use.at, `the prefix %q is not bound, and the document has several declarations of it that differ (%q and %q); bind it with "xmlns:%s"`,
+		unbound(`the prefix %q is not bound, and the document has several declarations of it that differ (%q and %q); bind it with "xmlns:%s"`,
 			use.prefix, uri, other, use.prefix)
 	}
 	return uri

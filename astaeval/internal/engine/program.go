@@ -22,6 +22,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
@@ -106,7 +107,8 @@ func (p *Program) Type(b *Bindings) (_ syntax.Type, err error) {
 func (p *Program) typeOfVariable(v *syntax.Variable, b *Bindings) syntax.Type {
 	value := b.variable(v.Name)
 	if value == nil {
-		p.fail(v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
+		err := syntax.Errorf(p.text, v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
+		index.Fail(err.Because(&fault.UnboundVariable{Name: v.Name}))
 	}
 	return value.kind
 }

@@ -21,7 +21,7 @@ type Error struct {
 	Msg     string // the cause
 	Excerpt string // the query around Offset, on one line
 
-	kind error
+	kind, detail error
 }
 
 // Error gives the place and the cause.
@@ -34,6 +34,15 @@ func (e *Error) Error() string {
 
 // Unwrap returns ErrSyntax or ErrLimit.
 func (e *Error) Unwrap() error { return e.kind }
+
+// Because gives e a typed cause for errors.As to find. It returns e.
+func (e *Error) Because(detail error) *Error {
+	e.detail = detail
+	return e
+}
+
+// As finds the cause that Because gave.
+func (e *Error) As(target any) bool { return e.detail != nil && errors.As(e.detail, target) }
 
 // Errorf returns an Error for the byte offset at in query. It unwraps to
 // ErrSyntax.
