@@ -1,5 +1,6 @@
 // Scalar functions: gather the arguments, call Go once, and set the result.
 #include "_cgo_export.h"
+#include "host.h"
 
 // Auxiliary data under a negative number belongs to the whole statement, and
 // is destroyed when that ends. SQLite's JSON functions keep their cache so.
@@ -18,7 +19,7 @@ xpl_connection *xpl_connect(sqlite3 *db, uintptr_t handler) {
 
 void xpl_unreference(xpl_connection *connection) {
   if (--connection->references > 0) return;
-  xplDisconnect(connection->db, connection->handler);
+  if (xpl_enter()) xplDisconnect(connection->db, connection->handler);
   sqlite3_free(connection);
 }
 
@@ -37,7 +38,7 @@ static void free_owned(void *p) {
 
 static void release_holder(void *p) {
   owned *holder = p;
-  xplRelease(holder->connection->handler, holder->number);
+  if (xpl_enter()) xplRelease(holder->connection->handler, holder->number);
   free_owned(holder);
 }
 
@@ -86,6 +87,10 @@ void xpl_end_call(xpl_call *call) {
 }
 
 static void call_function(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  if (!xpl_enter()) {
+    sqlite3_result_error(context, XPL_FORKED, -1);
+    return;
+  }
   owned *function = sqlite3_user_data(context);
   xpl_connection *connection = function->connection;
   xpl_call call;
@@ -122,8 +127,12 @@ int xpl_create_function(xpl_connection *connection, const char *name, int argc, 
   return sqlite3_create_function_v2(connection->db, name, argc, SQLITE_UTF8 | flags, function, call_function, 0, 0, free_owned);
 }
 
+static void unpin(void *data) {
+  if (xpl_enter()) xplUnpin(data);
+}
+
 void xpl_result(sqlite3_context *context, const char *data, int size, int type, int subtype, int memory) {
-  sqlite3_destructor_type destructor = memory == XPL_ALLOCATED ? sqlite3_free : memory == XPL_PINNED ? xplUnpin : SQLITE_TRANSIENT;
+  sqlite3_destructor_type destructor = memory == XPL_ALLOCATED ? sqlite3_free : memory == XPL_PINNED ? unpin : SQLITE_TRANSIENT;
   if (!data) data = ""; // a null pointer would give NULL
   if (type == SQLITE_BLOB) {
     sqlite3_result_blob64(context, data, size, destructor);

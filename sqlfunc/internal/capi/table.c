@@ -1,6 +1,7 @@
 // Table-valued functions, as eponymous virtual tables. Go counts the rows when
 // it is given the arguments, so stepping through them never leaves C.
 #include "_cgo_export.h"
+#include "host.h"
 
 typedef struct {
   sqlite3_vtab base;
@@ -58,6 +59,7 @@ static int table_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
 }
 
 static int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **out) {
+  if (!xpl_enter()) return xpl_refuse_forked(&base->zErrMsg);
   const xpl_table *table = table_of(base);
   cursor *c = sqlite3_malloc64(sizeof *c);
   if (!c) return SQLITE_NOMEM;
@@ -67,7 +69,7 @@ static int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **out) {
 }
 
 static int table_close(sqlite3_vtab_cursor *base) {
-  xplCloseCursor(((cursor *)base)->handle);
+  if (xpl_enter()) xplCloseCursor(((cursor *)base)->handle);
   sqlite3_free(base);
   return SQLITE_OK;
 }
@@ -75,6 +77,7 @@ static int table_close(sqlite3_vtab_cursor *base) {
 static int table_filter(sqlite3_vtab_cursor *base, int plan, const char *plan_text, int argc, sqlite3_value **argv) {
   cursor *c = (cursor *)base;
   c->row = c->rows = 0;
+  if (!xpl_enter()) return xpl_refuse_forked(&base->pVtab->zErrMsg);
   xpl_call call;
   xpl_begin_call(&call, table_of(base->pVtab)->connection->db, 0);
   for (; call.argc < argc; call.argc++) {
@@ -107,6 +110,7 @@ static int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int
   const xpl_table *table = table_of(base->pVtab);
   cursor *c = (cursor *)base;
   if (column >= table->columns || c->row >= c->rows) return SQLITE_OK;
+  if (!xpl_enter()) return xpl_refuse_forked(&base->pVtab->zErrMsg);
   xpl_call call;
   xpl_begin_call(&call, table->connection->db, context);
   xplColumn(c->handle, &call, c->row, column);
