@@ -20,6 +20,8 @@ import (
 	"github.com/jmoiron/sqlx"
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/xpathlite/xpathlite/internal/lockwait"
+	"github.com/xpathlite/xpathlite/internal/transaction"
 	"github.com/xpathlite/xpathlite/sqlfunc"
 )
 
@@ -31,9 +33,16 @@ func init() {
 	sqlx.BindDriver(Name, sqlx.QUESTION)
 }
 
-// Register adds the SQL functions to a connection. It is for the ConnectHook of
-// an application's own sqlite3.SQLiteDriver. A second call does nothing.
-func Register(conn *sqlite3.SQLiteConn) error { return sqlfunc.Register(conn) }
+// Register adds the SQL functions to a connection, and lets a statement's
+// context end its wait for a lock. It is for the ConnectHook of an application's
+// own sqlite3.SQLiteDriver. A second call does nothing.
+func Register(conn *sqlite3.SQLiteConn) error {
+	if err := sqlfunc.Register(conn); err != nil {
+		return err
+	}
+	lockwait.Watch(conn)
+	return nil
+}
 
 // An Option sets up each connection of a [Connector], after the functions have
 // been added. Options apply in order.
@@ -71,10 +80,7 @@ func NewConnector(dsn string, opts ...Option) *Connector {
 
 // Connect opens a connection.
 func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return c.Driver().Open(c.dsn)
+	return transaction.Connect(ctx, func(context.Context) (driver.Conn, error) { return c.Driver().Open(c.dsn) })
 }
 
 // Driver returns a driver whose connections have the connector's options.

@@ -14,6 +14,8 @@ import (
 	"io/fs"
 
 	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/transaction"
 )
 
 // Errors to test for with errors.Is.
@@ -36,43 +38,59 @@ type Queryer interface {
 
 // Apply runs the migrations that db lacks, in order and in one transaction. Any
 // number of processes may call it at once; each waits for the others as long as
-// its busy timeout allows. A database that is up to date is only read.
+// its busy timeout and ctx allow. A database that is up to date is only read.
 func Apply(ctx context.Context, db *sql.DB) error { return apply(ctx, db, files) }
 
 // Check reports whether this release can read the documents in db. It writes nothing.
 func Check(ctx context.Context, db Queryer) error {
-	if _, err := pending(ctx, db, files); err != nil {
-		return err
+	if pool, ok := db.(interface {
+		Conn(context.Context) (*sql.Conn, error)
+	}); ok {
+		conn, err := transaction.Connect(ctx, pool.Conn)
+		if err != nil {
+			return errors.Wrap(err, "opening the database")
+		}
+		defer conn.Close()
+		db = conn
 	}
-	return checkTable(ctx, db)
+	check := func(ctx context.Context) error {
+		if _, err := pending(ctx, db, files); err != nil {
+			return err
+		}
+		return checkTable(ctx, db)
+	}
+	if conn, ok := db.(transaction.Conn); ok {
+		return transaction.Wait(ctx, conn, check)
+	}
+	return check(ctx)
 }
 
-func apply(ctx context.Context, db *sql.DB, source fs.FS) (err error) {
-	conn, err := db.Conn(ctx)
+func apply(ctx context.Context, db *sql.DB, source fs.FS) error {
+	conn, err := transaction.Connect(ctx, db.Conn)
 	if err != nil {
 		return errors.Wrap(err, "opening the database")
 	}
 	defer conn.Close()
 
-	scripts, err := pending(ctx, conn, source)
-	if err != nil {
+	var scripts []string
+	err = transaction.Wait(ctx, conn, func(ctx context.Context) (err error) {
+		scripts, err = pending(ctx, conn, source)
+		if err != nil || len(scripts) > 0 {
+			return err
+		}
+		return checkTable(ctx, conn)
+	})
+	if err != nil || len(scripts) == 0 {
 		return err
 	}
-	if len(scripts) == 0 {
-		return checkTable(ctx, conn)
-	}
+	return transaction.Write.Run(ctx, conn, func() error { return migrate(ctx, conn, source) })
+}
 
-	defer func() {
-		if err != nil {
-			// This fails only where no transaction is open any more.
-			_, _ = conn.ExecContext(context.WithoutCancel(ctx), "ROLLBACK")
-		}
-	}()
-	if _, err := conn.ExecContext(ctx, "BEGIN IMMEDIATE"); err != nil {
-		return errors.Wrap(err, "starting the migration")
-	}
-	// Another process may have migrated while this one waited for the lock.
-	if scripts, err = pending(ctx, conn, source); err != nil {
+// migrate asks again what is pending: another process may have migrated while
+// this one waited for the write lock.
+func migrate(ctx context.Context, conn *sql.Conn, source fs.FS) error {
+	scripts, err := pending(ctx, conn, source)
+	if err != nil {
 		return err
 	}
 	for _, name := range scripts {
@@ -84,11 +102,7 @@ func apply(ctx context.Context, db *sql.DB, source fs.FS) (err error) {
 			return errors.Wrapf(err, "migration %s", name)
 		}
 	}
-	if err := checkTable(ctx, conn); err != nil {
-		return err
-	}
-	_, err = conn.ExecContext(ctx, "COMMIT")
-	return errors.Wrap(err, "committing the migration")
+	return checkTable(ctx, conn)
 }
 
 // pending returns the names of the files that have not run yet, in order.

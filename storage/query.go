@@ -2,14 +2,9 @@ package storage
 
 import (
 	"context"
-	"database/sql"
-	"encoding/json"
-	"fmt"
 	"iter"
 
 	"github.com/cockroachdb/errors"
-
-	"github.com/xpathlite/xpathlite/astaeval"
 )
 
 // A Result is a node that a query selects or, for a query that gives a string,
@@ -49,7 +44,9 @@ func Named(names ...string) QueryOption {
 func Matching(pattern string) QueryOption { return func(r *request) { r.pattern = pattern } }
 
 // Var binds a variable, named without its $, to a string, a finite number, a
-// bool, or nil for the empty node-set.
+// bool, or nil for the empty node-set. A []byte is its text, which like a string
+// must be UTF-8. A pointer is what it points to, and a type that marshals itself
+// as JSON or as text, such as time.Time, is what it marshals to.
 func Var(name string, value any) QueryOption {
 	return func(r *request) { r.bindings["$"+name] = value }
 }
@@ -74,123 +71,24 @@ func WithPaths() QueryOption { return func(r *request) { r.paths = true } }
 // from one snapshot of the database. An error is the last item. A large document
 // is read in place, and only as far as the query needs.
 //
-// The loop holds a connection and a read transaction while it runs. To write
-// from inside it, run both in a [Store.Batch].
+// The loop holds a connection and a read lock while it runs. To write from
+// inside it, run both in a [Store.Batch]. The store may then replace or delete
+// any document: the one that the loop is in keeps its results, and a later one
+// is queried as it is by then.
 func (s *Store) Query(ctx context.Context, xpath string, opts ...QueryOption) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
 		r := request{pattern: "*", bindings: map[string]any{}}
 		for _, opt := range opts {
 			opt(&r)
 		}
-		statement, bindings, err := r.plan(xpath)
-		if err != nil {
-			yield(Result{}, err)
-			return
-		}
-		var failure error
-		wanted := true
-		err = s.transact(ctx, reading, func(db DB) error {
-			// The transaction is always kept: the caller's loop may have written in it.
-			failure = New(db).run(ctx, &r, statement, []any{xpath, bindings}, func(result Result) bool {
-				wanted = yield(result, nil)
-				return wanted
+		p, err := r.plan(xpath)
+		if err == nil {
+			err = s.inSnapshot(ctx, func(s *Store) error {
+				return s.scan(ctx, p, func(result Result) bool { return yield(result, nil) })
 			})
-			return nil
-		})
-		if err := errors.CombineErrors(failure, err); err != nil && wanted {
+		}
+		if err != nil && !errors.Is(err, errLeft) {
 			yield(Result{}, err)
 		}
 	}
-}
-
-// document is SQL for the document named ?1. Up to 16 KiB, copying an index costs
-// less than opening it in place, and keeps it out of the cache of large ones.
-const document = `coalesce((SELECT doc FROM xml_documents WHERE name = ?1 AND length(doc) <= 16384), xml_doc(?1))`
-
-// plan checks the query and its bindings. It returns SQL that takes a name, the
-// query and the bindings, and gives the type, value and path of each result.
-func (r *request) plan(xpath string) (statement, bindingsJSON string, err error) {
-	query, err := astaeval.Compile(xpath)
-	if err != nil {
-		return "", "", errors.Wrap(err, "query")
-	}
-	encoded, err := json.Marshal(r.bindings)
-	if err != nil {
-		return "", "", errors.Wrap(err, "bindings")
-	}
-	bindings, err := astaeval.ParseBindings(encoded)
-	if err != nil {
-		return "", "", err
-	}
-	kind, err := query.Type(astaeval.With(bindings))
-	if err != nil {
-		return "", "", errors.Wrap(err, "query")
-	}
-
-	const scalar = `SELECT '%s', xpath_text(` + document + `, ?2, ?3), ''`
-	switch kind {
-	case astaeval.NodeSetType:
-		value, path := "value", "''"
-		if r.xml {
-			value = "xml"
-		}
-		if r.paths {
-			path = "path"
-		}
-		statement = fmt.Sprintf(`SELECT type, %s, %s FROM xpath_each(%s, ?2, ?3)`, value, path, document)
-	case astaeval.StringType:
-		statement = fmt.Sprintf(scalar, "string")
-	case astaeval.BooleanType:
-		statement = fmt.Sprintf(scalar, "boolean")
-	default:
-		statement = fmt.Sprintf(scalar, "number")
-	}
-	return statement, string(encoded), nil
-}
-
-// run gives each document a statement of its own, so that an error can name it.
-func (s *Store) run(ctx context.Context, r *request, statement string, args []any, emit func(Result) bool) error {
-	names := r.names
-	if !r.named {
-		entries, err := s.List(ctx, r.pattern)
-		if err != nil {
-			return err
-		}
-		for _, e := range entries {
-			names = append(names, e.Name)
-		}
-	}
-	prepared, err := s.db.PrepareContext(ctx, statement)
-	if err != nil {
-		return errors.Wrap(err, "preparing the query")
-	}
-	defer prepared.Close()
-	for _, name := range names {
-		more, err := emitRows(ctx, prepared, name, args, emit)
-		if err != nil && errors.Is(s.lookUp(ctx, new(int64), "rowid", name), ErrNotFound) {
-			err = ErrNotFound
-		}
-		if err != nil || !more {
-			return about(name, err)
-		}
-	}
-	return nil
-}
-
-func emitRows(ctx context.Context, prepared *sql.Stmt, name string, args []any, emit func(Result) bool) (more bool, err error) {
-	rows, err := prepared.QueryContext(ctx, append([]any{name}, args...)...)
-	if err != nil {
-		return false, err
-	}
-	defer rows.Close()
-	result := Result{Document: name}
-	for rows.Next() {
-		if err := rows.Scan(&result.Type, &result.Value, &result.Path); err != nil {
-			return false, err
-		}
-		if !emit(result) {
-			return false, nil
-		}
-	}
-	return true, rows.Err()
 }

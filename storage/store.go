@@ -32,7 +32,8 @@ type DB interface {
 }
 
 // A Store is the documents of one database. It holds nothing that needs
-// closing. One that is on an *sqlx.DB is safe for concurrent use.
+// closing. One that is on an *sqlx.DB is safe for concurrent use. Each method
+// waits for a lock until the busy timeout is over or its context is done.
 type Store struct {
 	db    DB
 	batch *batch // nil outside Batch
@@ -95,7 +96,8 @@ func (s *Store) Delete(ctx context.Context, name string) error {
 // for walking by hand. [Store.Query] reads only the parts that it needs.
 func (s *Store) Get(ctx context.Context, name string) (*xmlindex.Document, error) {
 	var blob []byte
-	if err := s.lookUp(ctx, &blob, "doc", name); err != nil {
+	err := s.read(ctx, func(s *Store) error { return s.lookUp(ctx, &blob, "doc", name) })
+	if err != nil {
 		return nil, about(name, err)
 	}
 	doc, err := xmlindex.Open(blob)
@@ -142,21 +144,29 @@ type Entry struct {
 // List returns the documents whose names match a pattern, in order of name. The
 // pattern is that of SQLite's GLOB: * is any text, slashes too, ? is one
 // character, and [a-z] is one of a set. No index is read.
-func (s *Store) List(ctx context.Context, pattern string) ([]Entry, error) {
+func (s *Store) List(ctx context.Context, pattern string) (entries []Entry, err error) {
+	err = s.read(ctx, func(s *Store) error {
+		entries, err = s.list(ctx, pattern)
+		return err
+	})
+	return entries, errors.Wrap(err, "listing the documents")
+}
+
+func (s *Store) list(ctx context.Context, pattern string) ([]Entry, error) {
 	rows, err := s.db.QueryContext(ctx, `SELECT rowid, name, length(doc) FROM xml_documents WHERE name GLOB ? ORDER BY name`, pattern)
 	if err != nil {
-		return nil, errors.Wrap(err, "listing the documents")
+		return nil, err
 	}
 	defer rows.Close()
 	var entries []Entry
 	for rows.Next() {
 		var e Entry
 		if err := rows.Scan(&e.ID, &e.Name, &e.Size); err != nil {
-			return nil, errors.Wrap(err, "listing the documents")
+			return nil, err
 		}
 		entries = append(entries, e)
 	}
-	return entries, errors.Wrap(rows.Err(), "listing the documents")
+	return entries, rows.Err()
 }
 
 // checkName refuses what SQLite would cut short or convert.
