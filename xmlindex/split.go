@@ -2,10 +2,12 @@ package xmlindex
 
 import (
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/index"
@@ -29,7 +31,7 @@ func Split(r io.Reader, path string, record func(blob []byte) error, opts ...Opt
 		return err
 	}
 	if s.round == 0 {
-		return errors.Newf("no element is at %s; the closest is %s", path, s.closest)
+		return errors.Newf("no element is at %s; the closest is %s", path, s.closest.path)
 	}
 	return nil
 }
@@ -66,10 +68,48 @@ type splitter struct {
 	steps  []splitStep
 	record func([]byte) error
 
-	depth    int
-	above    []splitAncestor // the open elements that match a step before the last
-	closest  string          // the first path that matches the most steps, for an error
-	furthest int
+	depth   int
+	above   []splitAncestor // the open elements that match a step before the last
+	closest nearMiss
+}
+
+// A nearMiss is the path to suggest if no element is at the one given. Of those
+// that match the most steps, it is the first whose last name is most like the next step.
+type nearMiss struct {
+	path            string
+	depth, distance int
+	compared        map[string]bool // the names met at that depth
+}
+
+// These bound what a suggestion may cost.
+const (
+	maxComparedNames = 10_000
+	maxComparedBytes = 100
+)
+
+func (m *nearMiss) consider(above []splitAncestor, name string, step splitStep) {
+	depth := len(above) + 1
+	if depth > m.depth {
+		*m = nearMiss{depth: depth, distance: math.MaxInt, compared: map[string]bool{}}
+	}
+	if depth < m.depth || m.compared[name] || len(m.compared) == maxComparedNames {
+		return
+	}
+	m.compared[name] = true
+	distance := levenshtein.ComputeDistance(folded(step.name), folded(name))
+	if distance < m.distance {
+		m.path, m.distance = "", distance
+		for _, a := range above {
+			m.path += "/" + a.name
+		}
+		m.path += "/" + name
+	}
+}
+
+// folded is the start of a name's local part, in lower case.
+func folded(name string) string {
+	local := name[strings.IndexByte(name, ':')+1:]
+	return strings.ToLower(local[:min(len(local), maxComparedBytes)])
 }
 
 type splitAncestor struct {
@@ -85,12 +125,8 @@ func (s *splitter) StartElement(name *xmlscan.Name, attrs []xmlscan.Attr, declar
 	if s.depth != len(s.above)+1 {
 		return nil
 	}
-	if s.depth > s.furthest {
-		s.furthest, s.closest = s.depth, ""
-		for _, a := range s.above {
-			s.closest += "/" + a.name
-		}
-		s.closest += "/" + name.Qualified
+	if s.round == 0 {
+		s.closest.consider(s.above, name.Qualified, s.steps[len(s.above)])
 	}
 	switch {
 	case !s.steps[len(s.above)].matches(name):
