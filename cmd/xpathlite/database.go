@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"io"
 	"io/fs"
@@ -14,8 +15,10 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"github.com/xpathlite/xpathlite/driver"
+	"github.com/xpathlite/xpathlite/internal/transaction"
 	"github.com/xpathlite/xpathlite/migrations"
 	"github.com/xpathlite/xpathlite/storage"
+	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
 const (
@@ -76,7 +79,7 @@ type access string
 
 const (
 	readAccess   access = "mode=rw&_query_only=1"
-	writeAccess  access = "mode=rw&_txlock=immediate"
+	writeAccess  access = "mode=rw"
 	createAccess access = "mode=rwc"
 )
 
@@ -95,10 +98,8 @@ func (a *app) connect(path string, mode access) (*sqlx.DB, error) {
 		uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: string(mode)}
 		dsn = uri.String() + "&"
 	}
-	db, err := sqlx.Open(driver.Name, fmt.Sprintf("%s_busy_timeout=%d&_sync=FULL&_stmt_cache_size=16", dsn, a.wait.Milliseconds()))
-	if err != nil {
-		return nil, err
-	}
+	dsn += fmt.Sprintf("_busy_timeout=%d&_sync=FULL&_stmt_cache_size=16", a.wait.Milliseconds())
+	db := sqlx.NewDb(sql.OpenDB(driver.NewConnector(dsn)), driver.Name)
 	db.SetMaxOpenConns(1)
 	return db, nil
 }
@@ -119,8 +120,16 @@ func (a *app) openExisting(path string, mode access) (*sqlx.DB, error) {
 // A snapshot is a store inside one transaction.
 type snapshot struct {
 	*storage.Store
-	tx   *sqlx.Tx
+	conn *sqlx.Conn
 	path string
+}
+
+// Get spares the store its watch on the wait for a lock, which a snapshot holds already.
+func (s *snapshot) Get(ctx context.Context, name string) (*xmlindex.Document, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return s.Store.Get(context.WithoutCancel(ctx), name)
 }
 
 type snapshotFunc func(context.Context, *snapshot) error
@@ -137,14 +146,11 @@ func (a *app) transact(ctx context.Context, path string, mode access, fn snapsho
 		return err
 	}
 	defer db.Close()
-	var objects int
-	if err := db.GetContext(ctx, &objects, `SELECT count(*) FROM sqlite_master`); err != nil {
-		return errors.Wrapf(err, "%s", path)
-	}
-	if objects == 0 { // as a first load leaves it that is killed before it has made the table
+	err = inSnapshot(ctx, db, mode, path, fn)
+	if errors.Is(err, errBlank) {
 		return a.inMemory(ctx, path, nil, fn)
 	}
-	return inSnapshot(ctx, db, path, fn)
+	return err
 }
 
 // readOrIndex is read for a path that may also be an XML file.
@@ -180,20 +186,48 @@ func (a *app) inMemory(ctx context.Context, path string, index []byte, fn snapsh
 	if err != nil {
 		return err
 	}
-	return inSnapshot(ctx, db, path, fn)
+	return inSnapshot(ctx, db, readAccess, path, fn)
 }
 
-func inSnapshot(ctx context.Context, db *sqlx.DB, path string, fn snapshotFunc) error {
-	tx, err := db.BeginTxx(context.WithoutCancel(ctx), nil)
+// errBlank is a database without tables, as a first load leaves it that is killed early.
+var errBlank = errors.New("the database is blank")
+
+func inSnapshot(ctx context.Context, db *sqlx.DB, mode access, path string, fn snapshotFunc) error {
+	conn, err := db.Connx(ctx)
 	if err != nil {
 		return errors.Wrapf(err, "%s", path)
 	}
-	defer func() { _ = tx.Rollback() }() // after the commit it does nothing
-	if err := migrations.Check(ctx, tx); err != nil {
-		return errors.Wrapf(err, "%s", path)
+	defer conn.Close()
+	var failure error // of fn, which names what it is about
+	run := func(store *storage.Store) error {
+		if err := checkStore(ctx, conn); err != nil {
+			return err
+		}
+		failure = fn(ctx, &snapshot{store, conn, path})
+		return failure
 	}
-	if err := fn(ctx, &snapshot{storage.New(tx), tx, path}); err != nil {
+	if mode == readAccess {
+		err = transaction.Read.Run(ctx, conn, func() error { return run(storage.New(conn)) })
+	} else {
+		err = storage.New(conn).Batch(ctx, run)
+	}
+	if failure != nil {
+		return failure
+	}
+	return errors.Wrapf(err, "%s", path)
+}
+
+// checkStore is the first read of a transaction, which waits for its lock.
+func checkStore(ctx context.Context, conn *sqlx.Conn) error {
+	var objects int
+	err := transaction.Wait(ctx, conn, func(ctx context.Context) error {
+		return conn.GetContext(ctx, &objects, `SELECT count(*) FROM sqlite_master`)
+	})
+	switch {
+	case err != nil:
 		return err
+	case objects == 0:
+		return errBlank
 	}
-	return errors.Wrapf(tx.Commit(), "%s", path)
+	return migrations.Check(ctx, conn)
 }

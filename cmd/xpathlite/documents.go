@@ -45,7 +45,7 @@ func (a *app) listCommand() *cobra.Command {
 			line := oneField(name)
 			if long {
 				var size int64
-				if err := s.tx.GetContext(ctx, &size, `SELECT length(doc) FROM xml_documents WHERE name = ?`, name); err != nil {
+				if err := s.conn.GetContext(ctx, &size, `SELECT length(doc) FROM xml_documents WHERE name = ?`, name); err != nil {
 					return err
 				}
 				line = fmt.Sprintf("%s\t%d", line, size)
@@ -99,7 +99,7 @@ const smallIndex = 64 << 10
 
 func (s *snapshot) paths(ctx context.Context, name string, visit func(path string, count int) error) error {
 	var blob []byte
-	err := s.tx.QueryRowContext(ctx, `SELECT iif(length(doc) <= ?, doc, NULL) FROM xml_documents WHERE name = ?`, smallIndex, name).Scan(&blob)
+	err := s.conn.QueryRowContext(ctx, `SELECT iif(length(doc) <= ?, doc, NULL) FROM xml_documents WHERE name = ?`, smallIndex, name).Scan(&blob)
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (s *snapshot) paths(ctx context.Context, name string, visit func(path strin
 		Path  string
 		Count int
 	}
-	err = s.tx.SelectContext(ctx, &rows, `SELECT path, count FROM xml_paths(xml_doc(?))`, name)
+	err = s.conn.SelectContext(ctx, &rows, `SELECT path, count FROM xml_paths(xml_doc(?))`, name)
 	for i := 0; err == nil && i < len(rows); i++ {
 		err = visit(rows[i].Path, rows[i].Count)
 	}
@@ -171,7 +171,7 @@ Each fault gets a line on standard error, and the exit code is 1.`,
 
 func (a *app) check(ctx context.Context, s *snapshot, names []string) error {
 	var findings []string
-	if err := s.tx.SelectContext(ctx, &findings, `PRAGMA integrity_check(xml_documents)`); err != nil {
+	if err := s.conn.SelectContext(ctx, &findings, `PRAGMA integrity_check(xml_documents)`); err != nil {
 		findings = append(findings, err.Error())
 	}
 	tableIsSound := len(findings) == 1 && findings[0] == "ok"

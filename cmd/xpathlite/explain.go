@@ -1,18 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"os"
-	"regexp"
-	"slices"
 	"strings"
-	"time"
 
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/storage"
 )
 
 var strategies = []string{
@@ -22,7 +21,7 @@ var strategies = []string{
 
 func (q *query) explanation(ctx context.Context, s *snapshot, name string) (e astaeval.Explanation, err error) {
 	var text []byte
-	err = s.tx.GetContext(ctx, &text, `SELECT xpath_explain(xml_doc(?), ?, ?, ?)`, name, q.xpath, q.bindings.json(), q.strategy)
+	err = s.conn.GetContext(ctx, &text, `SELECT xpath_explain(xml_doc(?), ?, ?, ?)`, name, q.xpath, q.bindings.json(), q.strategy)
 	if err == nil {
 		err = json.Unmarshal(text, &e)
 	}
@@ -37,7 +36,7 @@ func (q *query) printExplanation(ctx context.Context, s *snapshot, names []strin
 	}
 	e, err := q.explanation(ctx, s, name)
 	if err != nil {
-		return withBindingHint(err)
+		return withBindingHint(q.withCause(ctx, s, name, err))
 	}
 	if q.graphviz != "" {
 		if err := q.writeGraphviz(ctx, s, name); err != nil || q.graphviz == "-" {
@@ -55,8 +54,17 @@ func (q *query) printExplanation(ctx context.Context, s *snapshot, names []strin
 		oneLine(name), e.Strategy, e.Reason, e.Selected, e.Visited, e.MemoEntries)
 	q.printSection("plan", strings.Join(e.Plan, "\n"))
 	q.printSection("automaton", e.Automaton)
-	q.printSection("hints", withFlags(strings.Join(e.Hints, "\n")))
+	q.printSection("hints", strings.Join(q.withFlags(ctx, s, name, e.Hints), "\n"))
 	return nil
+}
+
+// withCause returns the store's error for a document whose explanation failed, if
+// it has one: that says by its type what an error from SQL says only in words.
+func (q *query) withCause(ctx context.Context, s *snapshot, name string, err error) error {
+	for _, typed := range s.Query(ctx, q.xpath, append(q.bindings.options(), storage.Named(name))...) {
+		return cmp.Or(typed, err)
+	}
+	return err
 }
 
 func (q *query) printSection(title, text string) {
@@ -91,58 +99,4 @@ func (q *query) writeGraphviz(ctx context.Context, s *snapshot, name string) err
 		return err
 	}
 	return os.WriteFile(q.graphviz, []byte(e.Graphviz), 0o666)
-}
-
-const (
-	// hintDocuments is how many documents, spread over all, are asked for hints.
-	hintDocuments = 100
-	// hintTime bounds the wait for hints, since asking runs the query again.
-	hintTime = 2 * time.Second
-	// maxHints is as many as anyone reads.
-	maxHints = 4
-)
-
-// printHints says why a query may have found nothing. Hints are a courtesy, so
-// an error in getting them is passed over.
-func (q *query) printHints(ctx context.Context, s *snapshot, names []string, announce bool) {
-	var hints []string
-	step := (len(names) + hintDocuments - 1) / hintDocuments
-	for i, start := 0, time.Now(); i < len(names) && time.Since(start) < hintTime; i += step {
-		e, err := q.explanation(ctx, s, names[i])
-		if err != nil {
-			break
-		}
-		for _, hint := range e.Hints {
-			if !slices.Contains(hints, hint) {
-				hints = append(hints, hint)
-			}
-		}
-	}
-	if announce {
-		q.note("xpathlite: nothing matches in %s", plural(len(names), "document"))
-	}
-	for _, hint := range bestHints(hints) {
-		q.note("hint: %s", withFlags(hint))
-	}
-}
-
-// bestHints chooses among the hints of many documents. That one of them lacks a
-// name says little beside a hint with a remedy, or one that adds to it.
-func bestHints(hints []string) (best []string) {
-	hasRemedy := slices.ContainsFunc(hints, namespaceRemedy.MatchString)
-	for _, hint := range hints {
-		extended := slices.ContainsFunc(hints, func(other string) bool { return other != hint && strings.HasPrefix(other, hint) })
-		if !extended && len(best) < maxHints && (!hasRemedy || namespaceRemedy.MatchString(hint)) {
-			best = append(best, hint)
-		}
-	}
-	return best
-}
-
-// namespaceRemedy is how a hint advises SQL's bindings: a prefix or none, and a URI.
-var namespaceRemedy = regexp.MustCompile(`bind \{"xmlns:?([^"]*)": "([^"'\\]*)"\}`)
-
-// withFlags turns that advice into a flag.
-func withFlags(hint string) string {
-	return namespaceRemedy.ReplaceAllString(hint, "add --ns '$1=$2'")
 }

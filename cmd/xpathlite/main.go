@@ -15,6 +15,7 @@ import (
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
 	_ "github.com/xpathlite/xpathlite/cmd/internal/addressspace" // fits the process under ulimit -v
@@ -34,7 +35,7 @@ const (
 var errNo = errors.New("the answer is no")
 
 // stopGrace is how long a command has to stop by itself after a signal. One that
-// waits for a lock or a full pipe cannot, and SQLite's journal makes it safe to leave.
+// waits for a full pipe cannot, and SQLite's journal makes it safe to leave.
 const stopGrace = 2 * time.Second
 
 // A signalled is the cause of a context that a signal has cancelled.
@@ -118,7 +119,9 @@ Exit codes:
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		if strings.HasPrefix(err.Error(), "unknown shorthand") || strings.HasPrefix(err.Error(), "bad flag") {
+		var unknown *pflag.NotExistError
+		var malformed *pflag.InvalidSyntaxError
+		if errors.As(err, &unknown) && unknown.GetSpecifiedShortnames() != "" || errors.As(err, &malformed) {
 			err = errors.WithHint(err, "put -- before an argument that starts with -")
 		}
 		return withUsage(cmd, err)

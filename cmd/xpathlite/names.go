@@ -56,7 +56,7 @@ var quoteGlob = strings.NewReplacer("*", "[*]", "?", "[?]", "[", "[[]").Replace
 // and the records of a file of that name or, if there are none, all that it
 // matches as a GLOB.
 func (s *snapshot) named(ctx context.Context, pattern string) (names []string, err error) {
-	err = s.tx.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE `+isFileOrRecord+` ORDER BY name`, pattern)
+	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE `+isFileOrRecord+` ORDER BY name`, pattern)
 	if err != nil || len(names) > 0 {
 		return names, err
 	}
@@ -65,7 +65,7 @@ func (s *snapshot) named(ctx context.Context, pattern string) (names []string, e
 
 // matching returns the documents that a GLOB matches, and the records of the files that it matches.
 func (s *snapshot) matching(ctx context.Context, glob string) (names []string, err error) {
-	err = s.tx.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE name GLOB ?1 OR name GLOB ?1 || ?2 ORDER BY name`, glob, recordGlob)
+	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE name GLOB ?1 OR name GLOB ?1 || ?2 ORDER BY name`, glob, recordGlob)
 	return names, err
 }
 

@@ -17,6 +17,7 @@ import (
 type query struct {
 	*app
 	xpath    string
+	compiled *astaeval.Query
 	bindings bindings
 
 	docs                []string
@@ -60,7 +61,7 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 				return err
 			}
 			// A bad query is reported before a large file is indexed for it.
-			if _, err := astaeval.Compile(q.xpath); err != nil {
+			if q.compiled, err = astaeval.Compile(q.xpath); err != nil {
 				return errors.Wrap(err, "query")
 			}
 			return a.readOrIndex(cmd.Context(), args[0], q.run)
@@ -115,8 +116,11 @@ func (q *query) run(ctx context.Context, s *snapshot) error {
 		}
 		printed, found = true, found || !isNothing(result)
 	}
+	if !printed {
+		q.note("xpathlite: nothing matches in %s", plural(len(names), "document"))
+	}
 	if !found {
-		q.printHints(ctx, s, names, !printed)
+		q.printHints(ctx, s, names)
 	}
 	if !printed {
 		return errNo
@@ -131,17 +135,6 @@ func isNothing(r storage.Result) bool {
 		return true
 	}
 	return false
-}
-
-// withBindingHint names the flag for what the evaluator asks to have in the bindings.
-func withBindingHint(err error) error {
-	switch message := err.Error(); {
-	case strings.Contains(message, "variable"):
-		return errors.WithHint(err, "bind a variable with --var NAME=VALUE")
-	case strings.Contains(message, "prefix"):
-		return errors.WithHint(err, "bind a prefix with --ns PREFIX=URI")
-	}
-	return err
 }
 
 var escapeXMLText = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;").Replace

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql/driver"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -94,35 +93,15 @@ type sqliteConn interface {
 	AutoCommit() bool
 }
 
-// sqlToken matches what may hide a semicolon, or a semicolon.
-var sqlToken = regexp.MustCompile(`(?s)'[^']*'?|"[^"]*"?|` + "`[^`]*`?" + `|\[[^\]]*\]?|--[^\n]*|/\*.*?(?:\*/|$)|;`)
-
-// semicolonEnd returns the offset after the next semicolon that is a token, or the end.
-func semicolonEnd(script string, from int) int {
-	for {
-		token := sqlToken.FindStringIndex(script[from:])
-		if token == nil {
-			return len(script)
-		}
-		isSemicolon := script[from+token[0]] == ';'
-		if from += token[1]; isSemicolon {
-			return from
-		}
-	}
-}
-
 // runScript runs one statement at a time, since go-sqlite3 gives only the rows of the last.
 func runScript(ctx context.Context, conn sqliteConn, script string, p *rowPrinter) error {
 	if strings.ContainsRune(script, 0) {
 		return errors.New("the SQL has a NUL byte; it must be UTF-8")
 	}
-	for start, end := 0, 0; end < len(script); {
-		end = semicolonEnd(script, end)
+	for start, end := 0, 0; start < len(script); start = end {
+		end = statementEnd(script, start)
 		statement := strings.TrimLeft(script[start:end], " \t\r\n")
 		rows, err := conn.QueryContext(ctx, statement, nil)
-		if err != nil && err.Error() == "incomplete input" && end < len(script) {
-			continue // that semicolon is in the body of a trigger
-		}
 		if err == nil {
 			err = errors.CombineErrors(p.print(rows), rows.Close())
 		}
@@ -132,7 +111,6 @@ func runScript(ctx context.Context, conn sqliteConn, script string, p *rowPrinte
 		if err != nil {
 			return err
 		}
-		start = end
 	}
 	return nil
 }

@@ -158,8 +158,7 @@ func (w *writer) storeCurrent(ctx context.Context, store *storage.Store) error {
 }
 
 // clear deletes what has the name of a file, except for a whole document that is
-// about to be replaced in place. It counts both. The delete comes first, because
-// a transaction that starts by reading cannot wait for the write lock.
+// about to be replaced in place. It counts both.
 func (w *writer) clear(ctx context.Context, name string) (int, error) {
 	if !w.split {
 		ctx = context.WithoutCancel(ctx) // spares each small file a goroutine
