@@ -24,7 +24,7 @@ type document struct {
 
 	file  func() (xmlFile, error)
 	index func() (*xmlindex.Document, error)
-	tree  peer.Engine
+	tree  *peer.Tree
 }
 
 type xmlFile struct {
@@ -103,7 +103,7 @@ func (d *document) info() (xmlindex.Info, error) {
 	return index.Info()
 }
 
-func (d *document) pugixml() (peer.Engine, error) {
+func (d *document) pugixml() (*peer.Tree, error) {
 	if d.tree != nil {
 		return d.tree, nil
 	}

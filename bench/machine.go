@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -37,19 +39,39 @@ func describe(s *session) error {
 	table := report.NewTable("", "")
 	table.Row("Hardware", fmt.Sprintf("%s, %d cores, %s of memory", field("/proc/cpuinfo", "model name"), runtime.NumCPU(), memory()))
 	table.Row("System", fmt.Sprintf("%s, %s/%s, %s", field("/etc/os-release", "PRETTY_NAME"), runtime.GOOS, runtime.GOARCH, runtime.Version()))
-	table.Row("xpathlite", fmt.Sprintf("%s, on SQLite %s in the driver and %s in the shell", version, sqlite, shellVersion()))
-	table.Row("Peers", fmt.Sprintf("pugixml %s, libxml2 %s, antchfx/xmlquery %s", peer.PugixmlVersion(), peer.Libxml2Version(), moduleVersion("github.com/antchfx/xmlquery")))
+	table.Row("xpathlite", fmt.Sprintf("%s, on SQLite %s in the driver and %s in the shell", version, sqlite, programVersion("sqlite3", "-version")))
 	table.Row("Document", fmt.Sprintf("%s, %s, %s", s.auctions.name, report.Megabytes(file.size), origin))
 	s.Heading("Setting")
 	s.Table(table)
-	s.Text("Contenders take turns, and each time is the best of at least %d rounds, or of %d for work that takes seconds. "+
-		"Before each turn Go's collector runs, and work under 50 ms runs once untimed; a collection during a turn is timed. "+
-		"libxml2 and xmlquery run by themselves, once or more, and are stopped after %v. No answer is cached, and every count is checked.",
-		s.plan.Rounds, s.slowPlan.Rounds, s.limit)
+	s.Text("Each time is that of the best round. xpathlite takes turns with pugixml for at least %d rounds, and with xmllint for %d; "+
+		"other work that takes seconds has %[2]d too. Before each turn Go's collector runs, and work under 50 ms runs once untimed; "+
+		"a collection during a turn is timed. No engine keeps an answer. Every count is checked, against the list of queries if that has one, "+
+		"and otherwise against pugixml's unless a section says so. The C and C++ libraries are the system's builds; a newer release or another build may be faster.",
+		s.plan.Rounds, s.slowPlan.Rounds)
+	s.Table(engineTable(s, version))
 	if s.quick {
 		s.Text("**This is a quick run on small documents. The targets are set for the full sizes.**")
 	}
 	return nil
+}
+
+// engineTable says how each engine is run. They differ, so no one sentence is true of them all.
+func engineTable(s *session, version string) *report.Table {
+	alone := fmt.Sprintf("By itself, for one round or more with no collection between, and stopped after %v.", s.limit)
+	table := report.NewTable("Engine", "Version", "Parses the XML", "Compiles the query", "Text that is only whitespace", "Order of nodes", "How it runs")
+	table.Row("xpathlite", version, "beforehand, into the index", "beforehand, except in a new process", "kept", "document order",
+		"Timed in Go. From run to run it keeps its plan, the automata's memo tables, and the parts of the index that it has read.")
+	table.Row("pugixml", peer.PugixmlVersion(), "beforehand, except on small rows and in a new process", "beforehand, except in a new process", "kept",
+		"sorted where values are delivered, otherwise not", "Timed inside C++, except as a new process.")
+	table.Row("libxml2", peer.Libxml2Version(), "beforehand, and numbers the elements", "beforehand", "kept", "document order",
+		"Timed inside C. "+alone)
+	table.Row("antchfx/xmlquery", moduleVersion("github.com/antchfx/xmlquery")+", with xpath "+moduleVersion("github.com/antchfx/xpath"),
+		"beforehand", "beforehand, and copies it for each run", "parsed, but passed over between siblings", "not sorted, and a node may repeat",
+		"Timed in Go, through a wrapper of its navigator that can stop it. "+alone)
+	table.Row("PostgreSQL", programVersion(peer.PostgresProgram(), "--version"), "for each row, with libxml2", "for each row", "kept", "document order",
+		fmt.Sprintf("By itself, for %d rounds, on one core. Timed by psql, with planning and without connecting.", s.slowPlan.Rounds))
+	table.Row("xmllint", programVersion("xmllint", "--version"), "timed, into a tree", "n/a", "kept", "n/a", "Timed as a process.")
+	return table
 }
 
 // field returns the value of the first line of a system file that starts with key.
@@ -71,13 +93,14 @@ func memory() string {
 	return measure.Digits(kibibytes/(1<<20)) + " GiB"
 }
 
-func shellVersion() string {
-	output, err := exec.Command("sqlite3", "-version").Output()
+var versionNumber = regexp.MustCompile(`\b[0-9][0-9.]+`)
+
+func programVersion(program, flag string) string {
+	output, err := exec.Command(program, flag).CombinedOutput()
 	if err != nil {
-		return unknown
+		return "not installed"
 	}
-	version, _, _ := strings.Cut(string(output), " ")
-	return version
+	return cmp.Or(string(versionNumber.Find(output)), unknown)
 }
 
 func moduleVersion(path string) string {

@@ -1,7 +1,7 @@
 // Command bench measures xpathlite beside other engines and against its targets, and
 // writes the results as Markdown. Run it with "make bench" or "make paper".
 //
-// A wrong count of xpathlite's fails the run. A missed target does not: the closing table shows it.
+// A wrong answer of xpathlite's fails the run. A missed target does not: the closing table shows it.
 package main
 
 import (
@@ -26,7 +26,8 @@ type section struct {
 }
 
 var sections = []section{
-	{[]string{"paper", "wide", "peers"}, "the paper's and the wide queries against pugixml; peers adds libxml2 and xmlquery to both", selection},
+	{[]string{"delivered"}, "counts and values through SQL against pugixml, and the chart", delivered},
+	{[]string{"paper", "wide", "peers"}, "node ids of the paper's and the wide queries against pugixml; peers adds libxml2 and xmlquery to both", selection},
 	{[]string{"topdown"}, "the paper's method alone against pugixml, and the nodes that it visits", topDown},
 	{[]string{"hard"}, "queries that are quadratic or exponential a node at a time", hard},
 	{[]string{"hybrid"}, "the paper's configurations A to D", hybrid},
@@ -89,7 +90,7 @@ func main() {
 	flag.BoolVar(&o.quick, "quick", false, "use small documents and few rounds")
 	flag.DurationVar(&o.limit, "limit", 3*time.Second, "time limit for a query in libxml2 and xmlquery")
 	flag.StringVar(&o.extension, "extension", "../build/xpath.so", "the loadable extension's `file`")
-	flag.StringVar(&o.chart, "chart", "", "write the chart to this SVG `file`")
+	flag.StringVar(&o.chart, "chart", "", "write the chart of the section delivered to this SVG `file`")
 	index := flag.String(indexFlag, "", "only index this XML `file`; the build section runs this in a new process")
 	flag.Usage = usage
 	flag.Parse()

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"os"
 	"slices"
 	"time"
 
@@ -48,17 +47,13 @@ func selection(s *session) error {
 		}
 	}
 
-	s.Heading("Selection")
-	s.Text("`Query.Select` with `auto` returns every node. Each engine has parsed the document and compiled the query " +
-		"beforehand; pugixml keeps whitespace and is not asked to sort its result. Q01 to Q15 are the queries of Maneth and Nguyen, \"XPath Whole Query Optimization\".")
+	s.Heading("Selection, without SQL or values")
+	s.Text("`Query.Select` with `auto` returns the id of every node, and the peers a pointer to each. No text is read out, " +
+		"and no user of SQL receives these ids. Q01 to Q15 are the queries of Maneth and Nguyen, \"XPath Whole Query Optimization\".")
+	s.MeanTable(means("node ids", speedUpsOf(duels))...)
 	s.Table(duelTable(duels, others...))
 	s.holdToRatios(comparableQueries, "wide queries", "W09 and W15", duels)
-	if s.chart == "" {
-		return nil
-	}
-	title := "Time to select every node on " + s.auctions.name + " (log scale, left is faster)"
-	chart := report.Chart(title, append([]string{"xpathlite", "pugixml"}, others...), chartRows(duels))
-	return errors.Wrap(os.WriteFile(s.chart, []byte(chart), 0o644), "writing the chart")
+	return nil
 }
 
 // addPeer times a slow peer by itself, so that its tree and its garbage weigh on no other engine.
@@ -103,16 +98,31 @@ func duelTable(duels []duel, others ...string) *report.Table {
 	return table
 }
 
-func chartRows(duels []duel) []report.ChartRow {
-	var rows []report.ChartRow
+// A speedUp is how many times faster than pugixml a query was.
+type speedUp struct {
+	corpus.Query
+	times float64
+}
+
+func speedUpsOf(duels []duel) []speedUp {
+	var all []speedUp
 	for _, d := range duels {
-		marks := []report.Mark{{Time: d.ours}}
-		for _, o := range append([]outcome{d.pugixml}, d.others...) {
-			marks = append(marks, report.Mark{Time: o.time, Hollow: o.err != nil || o.count != o.want})
-		}
-		rows = append(rows, report.ChartRow{Label: d.ID, Marks: marks})
+		all = append(all, speedUp{d.Query, d.speedUp()})
 	}
-	return rows
+	return all
+}
+
+// means sorts the queries of the main document into three sets, so that each is in one.
+func means(work string, all []speedUp) []report.Mean {
+	byKind := map[corpus.Kind][]report.Figure{}
+	for _, q := range all {
+		byKind[q.Kind] = append(byKind[q.Kind], report.Figure{Name: q.ID, Value: q.times})
+	}
+	return []report.Mean{
+		{Work: work + ": all the paper's queries", SpeedUps: byKind[corpus.Path]},
+		{Work: work + ": wide queries without the look-ups", SpeedUps: byKind[corpus.Wide]},
+		{Work: work + ": look-ups W09 and W15", SpeedUps: byKind[corpus.LookUp]},
+	}
 }
 
 // speedUps returns those of the queries of some kinds.
@@ -167,6 +177,7 @@ func topDown(s *session) error {
 	}
 	s.Heading("The paper's method alone")
 	s.Text("`topdown` jumps and memoises, and uses no path summary. The paper's counts apply only to xmark-1.04.xml.")
+	s.MeanTable(means("node ids with `topdown`", speedUpsOf(duels))...)
 	s.Table(table)
 	s.holdSpeedUps("`topdown` on "+comparableQueries, 6, 1, speedUps(duels, corpus.Path))
 	s.Hold("`topdown` on Q01 and Q10", report.Under, 2, report.Microseconds, short...)

@@ -35,6 +35,8 @@ type session struct {
 	// Made on first use.
 	items func() (*itemTables, error)
 	store func() (string, error)
+	// newProcess is measured once, for two sections.
+	newProcess func() (timing, error)
 
 	mutex    sync.Mutex
 	cleanups []func()
@@ -58,6 +60,7 @@ func newSession(o options, out io.Writer) (*session, error) {
 	s.atClose(func() { _ = os.RemoveAll(dir) })
 	s.items = sync.OnceValues(s.makeItemTables)
 	s.store = sync.OnceValues(s.makeStore)
+	s.newProcess = sync.OnceValues(s.raceNewProcesses)
 
 	switch {
 	case o.data == "":

@@ -139,13 +139,14 @@ func storedDocument(s *session) error {
 	s.Table(table)
 	s.Hold("warm `xml_doc`: time against `SELECT 1`", report.AtMost, 20, report.Times, warm...)
 	s.Hold("`xpath_each`: time per row and relative query", report.AtMost, 3, report.Microseconds, perRow)
-	return s.coldStart(path)
+	return s.coldStart()
 }
 
 const (
 	warmStatement  = "SELECT xpath_eval(xml_doc(?), 'count(/site/regions)')"
+	shredRows      = "/site/people/person[address]"
 	shredStatement = "SELECT xpath_text(p.node, 'name'), xpath_number(p.node, 'profile/@income')\n" +
-		"FROM xpath_each(xml_doc(?), '/site/people/person[address]') AS p"
+		"FROM xpath_each(xml_doc(?), '" + shredRows + "') AS p"
 )
 
 // warm times SELECT 1, warmStatement and a bare search for the row, in a journal mode.
@@ -159,10 +160,10 @@ func (s *session) warm(db *sql.DB, name, journalMode string) ([]measure.Seconds,
 
 // shred times shredStatement, and divides by its rows and its two relative queries.
 func (s *session) shred(db *sql.DB, d *document, name string) (people int, perQuery measure.Seconds, err error) {
-	if people, err = d.count("/site/people/person[address]"); err != nil {
+	if people, err = d.count(shredRows); err != nil {
 		return 0, 0, err
 	}
-	earners, err := d.count("/site/people/person[address][profile/@income]")
+	earners, err := d.count(shredRows + "[profile/@income]")
 	if err != nil {
 		return 0, 0, err
 	}
@@ -196,36 +197,48 @@ func (s *session) shred(db *sql.DB, d *document, name string) (people int, perQu
 	return people, times[0] / measure.Seconds(2*people), nil
 }
 
-// coldStart races two new processes. Both find their file in the operating system's cache.
-func (s *session) coldStart(database string) error {
+func (s *session) newProcessQuery() string { return "count(" + s.paperQuery(5).XPath + ")" }
+
+// raceNewProcesses times two processes that both find their file in the operating system's cache.
+func (s *session) raceNewProcesses() (timing, error) {
 	if _, err := os.Stat(s.extension); err != nil {
-		return errors.Wrap(err, "run make extension first")
+		return timing{}, errors.Wrap(err, "run make extension first")
+	}
+	database, err := s.store()
+	if err != nil {
+		return timing{}, err
 	}
 	file, err := s.auctions.file()
 	if err != nil {
-		return err
+		return timing{}, err
 	}
 	q, err := s.auctions.counted(s.paperQuery(5))
 	if err != nil {
-		return err
+		return timing{}, err
 	}
 	program := filepath.Join(s.dir, "pugixml-query")
 	if err := peer.BuildPugixmlProgram(program); err != nil {
-		return err
+		return timing{}, err
 	}
-	xpath := "count(" + q.XPath + ")"
 	times, err := s.plan.Race(
 		printing(q.Selected, "sqlite3", "-batch", "-bail", "-init", os.DevNull, database, ".load "+strconv.Quote(s.extension),
-			"SELECT xpath_eval(xml_doc('"+largeName+"'), '"+xpath+"')"),
-		printing(q.Selected, program, file.path, xpath))
+			"SELECT xpath_eval(xml_doc('"+largeName+"'), '"+s.newProcessQuery()+"')"),
+		printing(q.Selected, program, file.path, s.newProcessQuery()))
+	if err != nil {
+		return timing{}, err
+	}
+	return timing{ours: times[0], pugixml: times[1]}, nil
+}
+
+func (s *session) coldStart() error {
+	t, err := s.newProcess()
 	if err != nil {
 		return err
 	}
-	speedUp := ratio("", times[1], times[0])
 	table := report.NewTable("From a new process", ">sqlite3 and the extension", ">pugixml, loading the XML", ">Speed-up")
-	table.Row(report.Code(xpath), times[0], times[1], report.Times.Of(speedUp.Value))
+	table.Row(report.Code(s.newProcessQuery()), t.ours, t.pugixml, report.Times.Of(t.speedUp()))
 	s.Table(table)
-	s.Hold("a new sqlite3 process: speed-up over a new pugixml process", report.AtLeast, 8, report.Times, speedUp)
+	s.Hold("a new sqlite3 process: speed-up over a new pugixml process", report.AtLeast, 8, report.Times, report.Figure{Value: t.speedUp()})
 	return nil
 }
 

@@ -27,13 +27,22 @@ type Postgres struct {
 	server   *exec.Cmd
 }
 
-// StartPostgres makes a cluster and starts it, as the user nobody if the caller is root.
-func StartPostgres() (_ *Postgres, err error) {
+// PostgresProgram is the path of the server, or "" if none is installed.
+func PostgresProgram() string {
 	servers, _ := filepath.Glob("/usr/lib/postgresql/*/bin/postgres")
 	if len(servers) == 0 {
+		return ""
+	}
+	return servers[len(servers)-1]
+}
+
+// StartPostgres makes a cluster and starts it, as the user nobody if the caller is root.
+func StartPostgres() (_ *Postgres, err error) {
+	server := PostgresProgram()
+	if server == "" {
 		return nil, ErrNoPostgres
 	}
-	p := &Postgres{bin: filepath.Dir(servers[len(servers)-1])}
+	p := &Postgres{bin: filepath.Dir(server)}
 	if p.dir, err = os.MkdirTemp("", "xpathlite-postgres-"); err != nil {
 		return nil, errors.Wrap(err, "PostgreSQL")
 	}

@@ -26,11 +26,11 @@ func PugixmlVersion() string {
 	return fmt.Sprintf("%d.%d", version/1000, version%1000/10)
 }
 
-type pugixml struct{ document unsafe.Pointer }
+// A Tree is a document that pugixml has parsed.
+type Tree struct{ document unsafe.Pointer }
 
-// Pugixml parses a file and keeps its whitespace. Its queries have no time limit,
-// and it is not asked to sort their results.
-func Pugixml(path string) (Engine, error) {
+// Pugixml parses a file and keeps its whitespace. Its queries have no time limit.
+func Pugixml(path string) (*Tree, error) {
 	cPath := C.CString(path)
 	defer C.free(unsafe.Pointer(cPath))
 	var message *C.char
@@ -38,16 +38,35 @@ func Pugixml(path string) (Engine, error) {
 	if document == nil {
 		return nil, errors.Newf("pugixml: %s: %s", path, C.GoString(message))
 	}
-	return pugixml{document}, nil
+	return &Tree{document}, nil
 }
 
-func (p pugixml) Select(xpath string, n int) (int, time.Duration, error) {
+// Select is that of [Engine]. The result is not sorted.
+func (p *Tree) Select(xpath string, n int) (int, time.Duration, error) {
 	cXPath := C.CString(xpath)
 	defer C.free(unsafe.Pointer(cXPath))
 	return pugixmlResult(xpath, C.pugi_select(p.document, cXPath, C.int(n)))
 }
 
-func (p pugixml) Close() { C.pugi_free(p.document) }
+// Deliver compiles the queries of a request, and then times n runs that copy its values.
+func (p *Tree) Deliver(r Request, n int, digest bool) (Delivery, time.Duration, error) {
+	rows, text, number := C.CString(r.Rows), C.CString(r.Text), C.CString(r.Number)
+	defer C.free(unsafe.Pointer(rows))
+	defer C.free(unsafe.Pointer(text))
+	defer C.free(unsafe.Pointer(number))
+	var withDigest C.int
+	if digest {
+		withDigest = 1
+	}
+	d := C.pugi_deliver(p.document, rows, text, number, C.int(n), withDigest)
+	if d.error != nil {
+		return Delivery{}, 0, errors.Newf("pugixml: %+v: %s", r, C.GoString(d.error))
+	}
+	return Delivery{int(d.rows), int(d.text_bytes), float64(d.sum), uint64(d.digest)}, time.Duration(d.nanoseconds), nil
+}
+
+// Close frees the tree.
+func (p *Tree) Close() { C.pugi_free(p.document) }
 
 // PugixmlRows times n passes over the rows of an SQL query, wholly in C++. It parses the
 // XML in each row, and adds up the numbers, or the bytes of the strings, that xpath gives.

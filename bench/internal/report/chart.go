@@ -4,39 +4,30 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"strconv"
 	"strings"
-
-	"github.com/xpathlite/xpathlite/bench/internal/measure"
 )
 
-// A Mark is the time of one engine on one query. A Time of 0 is not drawn.
-type Mark struct {
-	Time measure.Seconds
-	// Hollow is for a run that was stopped, or whose count was wrong.
-	Hollow bool
-}
-
-// A ChartRow has a mark for each engine. The first two are joined by a line and their ratio is given.
+// A ChartRow has a speed-up for each series. One of 0 is not drawn.
 type ChartRow struct {
-	Label string
-	Marks []Mark
+	Label    string
+	SpeedUps []float64
 }
 
 // The chart's layout, in pixels.
 const (
-	chartWidth = 860
-	plotLeft   = 64
-	plotRight  = 750
-	plotTop    = 92
-	rowHeight  = 19
+	chartWidth  = 860
+	plotLeft    = 150
+	plotRight   = 690
+	plotTop     = 92
+	rowHeight   = 19
+	figureWidth = 72
 )
 
-// Engines differ in shape as well as in colour.
+// Series differ in shape as well as in colour.
 var markStyles = []struct{ colour, path string }{
-	{"#0b62c4", "m-5.5 0a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0 -11 0"},
 	{"#d55e00", "m-4.5 -4.5h9v9h-9z"},
-	{"#00805d", "m0 -5.5l5.5 10h-11z"},
-	{"#8e4b9e", "m0 -6l6 6l-6 6l-6 -6z"},
+	{"#0b62c4", "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0 -10 0"},
 }
 
 type canvas struct{ strings.Builder }
@@ -49,29 +40,29 @@ func (c *canvas) line(x1, y1, x2, y2 float64, colour string) {
 	fmt.Fprintf(c, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s"/>`+"\n", x1, y1, x2, y2, colour)
 }
 
-func (c *canvas) mark(x, y float64, engine int, hollow bool) {
-	style := markStyles[engine]
-	fill := style.colour
-	if hollow {
-		fill = "#fff"
-	}
-	fmt.Fprintf(c, `<path d="M%.1f %.1f%s" fill="%s" stroke="%s" stroke-width="1.3"/>`+"\n", x, y, style.path, fill, style.colour)
+func (c *canvas) mark(x, y float64, series int) {
+	fmt.Fprintf(c, `<path d="M%.1f %.1f%s" fill="%s"/>`+"\n", x, y, markStyles[series].path, markStyles[series].colour)
 }
 
-// Chart draws the times of two to four engines as SVG, on a logarithmic scale. It brings
-// its own background, so that it reads the same on a light page and on a dark one.
-func Chart(title string, engines []string, rows []ChartRow) string {
-	low, high, anyHollow := math.Inf(1), math.Inf(-1), false
+// decades returns the powers of ten between which the speed-ups lie, with room for a loss and for a win.
+func decades(rows []ChartRow) (low, high float64) {
+	low, high = -1, 1
 	for _, row := range rows {
-		for _, m := range row.Marks {
-			if m.Time > 0 {
-				decade := math.Log10(float64(m.Time))
-				low, high, anyHollow = min(low, math.Floor(decade)), max(high, math.Floor(decade)+1), anyHollow || m.Hollow
+		for _, x := range row.SpeedUps {
+			if x > 0 {
+				low, high = min(low, math.Floor(math.Log10(x))), max(high, math.Ceil(math.Log10(x)))
 			}
 		}
 	}
-	atDecade := func(decade float64) float64 { return plotLeft + (decade-low)/(high-low)*(plotRight-plotLeft) }
-	at := func(m Mark) float64 { return atDecade(math.Log10(float64(m.Time))) }
+	return low, high
+}
+
+// Chart draws one or two series of speed-ups as SVG, on a logarithmic scale. It brings
+// its own background, so that it reads the same on a light page and on a dark one.
+func Chart(title string, series []string, rows []ChartRow) string {
+	low, high := decades(rows)
+	at := func(decade float64) float64 { return plotLeft + (decade-low)/(high-low)*(plotRight-plotLeft) }
+	figureAt := func(i int) float64 { return float64(chartWidth - 20 - figureWidth*(len(series)-1-i)) }
 	bottom := float64(plotTop + rowHeight*len(rows))
 
 	var c canvas
@@ -79,33 +70,30 @@ func Chart(title string, engines []string, rows []ChartRow) string {
 		`font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1f2328">`+"\n", chartWidth, bottom+36)
 	fmt.Fprintf(&c, "<title>%[1]s</title>\n"+`<rect width="100%%" height="100%%" rx="8" fill="#fff"/>`+"\n"+
 		`<text x="20" y="28" font-size="15" font-weight="bold">%[1]s</text>`+"\n", html.EscapeString(title))
-	for i, engine := range engines {
-		c.mark(float64(26+110*i), 52, i, false)
-		c.text(float64(38+110*i), 52, "start", engine)
+	fmt.Fprintf(&c, `<rect x="%d" y="%d" width="%.1f" height="%.1f" fill="#fbeeee"/>`+"\n", plotLeft, plotTop, at(0)-plotLeft, bottom-plotTop)
+	for i, name := range series {
+		c.mark(float64(26+110*i), 52, i)
+		c.text(float64(38+110*i), 52, "start", name)
+		c.text(figureAt(i), plotTop-12, "end", name)
 	}
-	if anyHollow {
-		c.text(chartWidth-20, 52, "end", "hollow: stopped at the time limit, or a wrong count")
-	}
-	c.text(chartWidth-20, plotTop-12, "end", "vs "+engines[1])
+	c.text(chartWidth-20, 52, "end", "log scale; shaded: xpathlite is slower")
 	for decade := low; decade <= high; decade++ {
-		x := atDecade(decade)
-		number, unit, _ := strings.Cut(measure.Seconds(1.0001*math.Pow(10, decade)).String(), " ")
-		number, _, _ = strings.Cut(number, ".")
-		c.line(x, plotTop, x, bottom, "#dde1e6")
-		c.text(x, plotTop-12, "middle", number+" "+unit)
-		c.text(x, bottom+14, "middle", number+" "+unit)
+		label := strconv.FormatFloat(math.Pow10(int(decade)), 'f', -1, 64) + string(Times)
+		c.line(at(decade), plotTop, at(decade), bottom, "#dde1e6")
+		c.text(at(decade), plotTop-12, "middle", label)
+		c.text(at(decade), bottom+14, "middle", label)
 	}
+	c.line(at(0), plotTop, at(0), bottom, "#57606a")
 	for i, row := range rows {
 		y := plotTop + rowHeight*(float64(i)+0.5)
 		c.text(20, y, "start", row.Label)
-		c.line(plotLeft, y, plotRight, y, "#f0f2f4")
-		c.line(at(row.Marks[0]), y, at(row.Marks[1]), y, "#8c959f")
-		for engine := len(row.Marks) - 1; engine >= 0; engine-- {
-			if m := row.Marks[engine]; m.Time > 0 {
-				c.mark(at(m), y, engine, m.Hollow)
+		c.line(plotLeft, y, plotRight, y, "#e8ebee")
+		for series, x := range row.SpeedUps {
+			if x > 0 {
+				c.mark(at(math.Log10(x)), y, series)
+				c.text(figureAt(series), y, "end", Times.Of(x))
 			}
 		}
-		c.text(chartWidth-20, y, "end", Times.Of(float64(row.Marks[1].Time/row.Marks[0].Time)))
 	}
 	c.WriteString("</svg>\n")
 	return c.String()

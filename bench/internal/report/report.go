@@ -14,6 +14,7 @@ import (
 type Report struct {
 	Out     io.Writer
 	Targets []Target
+	Means   []Mean
 	failed  []string
 }
 

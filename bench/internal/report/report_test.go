@@ -43,15 +43,23 @@ func TestTable(t *testing.T) {
 	}
 }
 
+func TestMeanTable(t *testing.T) {
+	var out strings.Builder
+	(&Report{Out: &out}).MeanTable(Mean{"empty", nil}, Mean{"all", []Figure{{"a", 0.5}, {"b", 64}, {"c", 2}}})
+	if want := "--- |\n| all | 3 | 4.00× | 0.500× (a) | 64.0× (b) | a |\n\n"; !strings.HasSuffix(out.String(), want) {
+		t.Errorf("got %q, want it to end with %q", out.String(), want)
+	}
+}
+
 func TestChart(t *testing.T) {
-	chart := Chart("a < b", []string{"x", "y"}, []ChartRow{{"Q", []Mark{{Time: 2e-6}, {Time: 5e-4}}}})
+	chart := Chart("a < b", []string{"x", "y"}, []ChartRow{{"P", []float64{25, 0.5}}, {"Q", []float64{0, 2}}})
 	var svg struct {
 		Texts []string `xml:"text"`
 	}
 	if err := xml.Unmarshal([]byte(chart), &svg); err != nil {
 		t.Fatal(err)
 	}
-	const want = "a < b|x|y|vs y|1 µs|1 µs|10 µs|10 µs|100 µs|100 µs|1 ms|1 ms|Q|250×"
+	const want = "a < b|x|x|y|y|log scale; shaded: xpathlite is slower|0.1×|0.1×|1×|1×|10×|10×|100×|100×|P|25.0×|0.500×|Q|2.00×"
 	if got := strings.Join(svg.Texts, "|"); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

@@ -143,4 +143,9 @@ func (r *Report) Verdicts() {
 		r.Text("**Failed, with targets absent from this table:** %s.", strings.Join(r.failed, "; "))
 	}
 	r.Table(table)
+	if len(r.Means) > 0 {
+		r.Text("The targets on Q02-Q09 and Q11-Q15 leave out two of the paper's queries, and those on the wide queries take in the look-ups. " +
+			"These means, which have no target, do neither.")
+		r.Table(meanTable(r.Means))
+	}
 }
