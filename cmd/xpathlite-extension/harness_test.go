@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,6 +27,16 @@ func TestMain(m *testing.M) {
 }
 
 var buildExtension = sync.OnceValues(func() (string, error) {
+	// go test reuses a result until a file changes that the test itself has looked at.
+	err := filepath.Walk("../..", func(_ string, info fs.FileInfo, err error) error {
+		if err == nil && info.IsDir() && (info.Name() == ".git" || info.Name() == "node_modules") {
+			return filepath.SkipDir
+		}
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
 	path := filepath.Join(scratch, "xpath.so")
 	out, err := exec.Command("make", "-C", "../..", "extension", "EXTENSION="+path).CombinedOutput()
 	return path, errors.Wrapf(err, "%s", out)

@@ -1,11 +1,20 @@
 package index
 
+import (
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/hashtable"
+	"github.com/xpathlite/xpathlite/internal/headroom"
+)
+
 const (
 	// maxBlankLabels leaves most one-byte labels to names, and covers the
 	// indentation of any ordinary document.
 	maxBlankLabels = 64
 	// maxBlank is the longest run of whitespace that gets a label.
 	maxBlank = 128
+	// manyNames is where the tables of names are worth freeing before the index is put together.
+	manyNames = 1 << 16
 )
 
 type labelKey struct {
@@ -14,38 +23,81 @@ type labelKey struct {
 }
 
 type labelRecord struct {
-	labelKey
+	kind               Kind
+	uri                stringID
 	count, first, last int32
-	uriAt              extraString
 }
+
+// A stringList holds strings without a pointer to each, since a document can have millions.
+type stringList struct {
+	text []byte
+	ends []int // of each string, after a 0
+}
+
+// reset leaves only the empty string, as number 0.
+func (s *stringList) reset() { s.text, s.ends = s.text[:0], append(s.ends[:0], 0, 0) }
+
+func (s *stringList) at(i int) []byte { return s.text[s.ends[i]:s.ends[i+1]] }
+
+func (s *stringList) add(text string) {
+	s.text = append(withRoom(s.text, len(text)), text...)
+	s.ends = append(withRoom(s.ends, 1), len(s.text))
+}
+
+// withRoom returns list with room for n more elements. It doubles, because
+// append grows a long slice by a quarter and so allocates five times its size.
+func withRoom[T any](list []T, n int) []T {
+	if n <= cap(list)-len(list) {
+		return list
+	}
+	return append(slices.Grow([]T(nil), max(2*len(list), len(list)+n)), list...)
+}
+
+// A stringID numbers a namespace name or a prefix as it is first seen. The empty one is 0.
+type stringID int32
+
+// An extraString is 1 + the place of a namespace name or a prefix among those
+// strings in the pool, or 0 for the empty one. Those of declarations come first.
+type extraString int32
 
 // A nameWriter numbers the labels in order of first appearance.
 type nameWriter struct {
 	labels []labelRecord
-	byKey  map[labelKey]Label
+	names  stringList // by label
+	byKey  hashtable.Table[Label]
 
 	blanks      int
 	latestBlank [maxBlank + 1]Label // by length
 
-	extra   []string // the pool after the labels' names
-	extraAt map[string]extraString
+	strings stringList    // by stringID
+	places  []extraString // by stringID; 0 until it has one
+	byText  hashtable.Table[stringID]
+	extra   []stringID // the pool after the labels' names
 }
 
 func (w *nameWriter) reset() {
-	if w.byKey == nil {
-		w.byKey, w.extraAt = map[labelKey]Label{}, map[string]extraString{}
-	}
-	clear(w.byKey)
-	clear(w.extraAt)
-	*w = nameWriter{labels: append(w.labels[:0], labelRecord{}), byKey: w.byKey, extra: w.extra[:0], extraAt: w.extraAt}
+	w.labels, w.places, w.extra = append(w.labels[:0], labelRecord{}), append(w.places[:0], 0), w.extra[:0]
+	w.names.reset()
+	w.strings.reset()
+	w.byKey.Clear()
+	w.byText.Clear()
+	w.blanks = 0
+	clear(w.latestBlank[:])
 }
 
 func (w *nameWriter) label(key labelKey) Label {
-	l, ok := w.byKey[key]
-	if !ok {
+	uri, hash := w.idOf(key.uri), hashtable.String(key.name)
+	if uri != 0 {
+		hash = hash.With(uint32(uri))
+	}
+	l := w.byKey.Find(hash, func(l Label) bool {
+		return w.labels[l].kind == key.kind && w.labels[l].uri == uri && string(w.names.at(int(l))) == key.name
+	})
+	if l == 0 {
 		l = Label(len(w.labels))
-		w.byKey[key] = l
-		w.labels = append(w.labels, labelRecord{labelKey: key})
+		w.byKey.Add(hash, l)
+		w.labels = append(withRoom(w.labels, 1), labelRecord{kind: key.kind, uri: uri})
+		w.names.add(key.name)
 	}
 	return l
 }
@@ -55,11 +107,14 @@ func (w *nameWriter) blankLabel(run []byte) Label {
 	if len(run) > maxBlank {
 		return 0
 	}
-	if l := w.latestBlank[len(run)]; w.labels[l].name == string(run) {
+	// No other kind of label has a blank name.
+	isRun := func(l Label) bool { return string(w.names.at(int(l))) == string(run) }
+	l := w.latestBlank[len(run)]
+	if isRun(l) {
 		return l
 	}
-	l, ok := w.byKey[labelKey{kind: Text, name: string(run)}]
-	if !ok && w.blanks < maxBlankLabels {
+	l = w.byKey.Find(hashtable.Bytes(run), isRun)
+	if l == 0 && w.blanks < maxBlankLabels {
 		w.blanks++
 		l = w.label(labelKey{kind: Text, name: string(run)})
 	}
@@ -67,19 +122,31 @@ func (w *nameWriter) blankLabel(run []byte) Label {
 	return l
 }
 
-// An extraString is 1 + the place of a namespace name or a prefix among those
-// strings, or 0 for the empty one.
-type extraString int32
-
-func (w *nameWriter) intern(s string) extraString {
-	at, ok := w.extraAt[s]
-	if !ok && s != "" {
-		w.extra = append(w.extra, s)
-		at = extraString(len(w.extra))
-		w.extraAt[s] = at
+func (w *nameWriter) idOf(s string) stringID {
+	if s == "" {
+		return 0
 	}
-	return at
+	hash := hashtable.String(s)
+	id := w.byText.Find(hash, func(id stringID) bool { return string(w.strings.at(int(id))) == s })
+	if id == 0 {
+		id = stringID(len(w.places))
+		w.byText.Add(hash, id)
+		w.places = append(withRoom(w.places, 1), 0)
+		w.strings.add(s)
+	}
+	return id
 }
+
+// place gives a string its place in the pool, unless it has one.
+func (w *nameWriter) place(id stringID) extraString {
+	if w.places[id] == 0 && id != 0 {
+		w.extra = append(withRoom(w.extra, 1), id)
+		w.places[id] = extraString(len(w.extra))
+	}
+	return w.places[id]
+}
+
+func (w *nameWriter) intern(s string) extraString { return w.place(w.idOf(s)) }
 
 // pooled returns the number of a string in the pool. All labels must have been made.
 func (w *nameWriter) pooled(s extraString) int {
@@ -89,48 +156,53 @@ func (w *nameWriter) pooled(s extraString) int {
 	return len(w.labels) + int(s) - 1
 }
 
-// appendNames appends the names section.
+// appendNames appends the names section. No label or string can be added afterwards.
 func (w *nameWriter) appendNames(dst []byte, poll func()) []byte {
-	poolSize, largest := 0, 0
-	for i := range w.labels {
-		l := &w.labels[i]
-		poolSize += len(l.name)
+	large := len(w.labels)+len(w.places) > manyNames
+	if large {
+		w.byKey, w.byText = hashtable.Table[Label]{}, hashtable.Table[stringID]{}
+		headroom.Reclaim()
+	}
+	largest := 0
+	for i, l := range w.labels {
 		largest = max(largest, int(l.count))
-		if l.uriAt = w.intern(l.uri); i%pollEvery == pollEvery-1 {
+		w.place(l.uri)
+		if i%pollEvery == pollEvery-1 {
 			poll()
 		}
 	}
-	for _, s := range w.extra {
-		poolSize += len(s)
-	}
+	poolSize := len(w.names.text) + len(w.strings.text)
 	strings := len(w.labels) + len(w.extra)
 	width := widthOf(max(largest, poolSize, strings))
+	dst = slices.Grow(dst, 1+len(w.labels)+width*(2+2*len(w.labels)+strings)+poolSize)
 	dst = appendNumber(appendNumber(append(dst, byte(width)), width, len(w.labels)), width, strings)
 	for i := range w.labels {
 		dst = append(dst, byte(w.labels[i].kind))
 	}
 	if len(w.extra) > 0 {
 		for i := range w.labels {
-			dst = appendNumber(dst, width, w.pooled(w.labels[i].uriAt))
+			dst = appendNumber(dst, width, w.pooled(w.places[w.labels[i].uri]))
 		}
 	}
 	for i := range w.labels {
 		dst = appendNumber(dst, width, int(w.labels[i].count))
 	}
-	eachString := func(visit func(string)) {
-		for i := range w.labels {
-			visit(w.labels[i].name)
-		}
-		for _, s := range w.extra {
-			visit(s)
-		}
-	}
-	end := 0
-	eachString(func(s string) {
-		end += len(s)
+	for _, end := range w.names.ends[1:] {
 		dst = appendNumber(dst, width, end)
-	})
-	eachString(func(s string) { dst = append(dst, s...) })
+	}
+	end := len(w.names.text)
+	for _, id := range w.extra {
+		end += len(w.strings.at(int(id)))
+		dst = appendNumber(dst, width, end)
+	}
+	dst = append(dst, w.names.text...)
+	for _, id := range w.extra {
+		dst = append(dst, w.strings.at(int(id))...)
+	}
+	if large {
+		*w = nameWriter{labels: w.labels}
+		headroom.Reclaim()
+	}
 	return dst
 }
 

@@ -13,10 +13,9 @@ const (
 
 // An attributeList holds the attribute declarations of one element type.
 type attributeList struct {
-	types             map[*symbol]attributeType
-	defaults          []attributeDefault
-	normalises        bool // some type is not CDATA
-	declaresNamespace bool // some default is a namespace declaration
+	types      map[*symbol]attributeType
+	defaults   []attributeDefault
+	normalises bool // some type is not CDATA
 }
 
 type attributeDefault struct {
@@ -53,7 +52,6 @@ func (s *scanner) attributeListDeclaration() {
 				value = s.collapseSpaces(value)
 			}
 			list.defaults = append(list.defaults, attributeDefault{sym, bytes.Clone(value), kind == typeID})
-			list.declaresNamespace = list.declaresNamespace || sym.role == roleDeclaration
 		}
 	}
 	s.require(">", "or a space in the ATTLIST declaration")
@@ -132,6 +130,10 @@ func (s *scanner) applyDeclarations(list *attributeList) {
 		size := len(d.symbol.text) + len(` =""`) + len(d.value)
 		s.charge(extent{bytes: int64(size)}, s.token)
 		s.source.spend(size + entryBytes)
+		if d.symbol.role == roleDeclaration {
+			s.bind(d.symbol, d.value, s.token)
+			continue
+		}
 		s.written = append(s.written, attribute{symbol: d.symbol, at: s.token})
 		s.attrs = append(s.attrs, Attr{Value: d.value, IsID: d.isID})
 	}

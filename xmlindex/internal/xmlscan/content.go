@@ -112,7 +112,7 @@ func (s *scanner) comment() []byte {
 // processingInstruction reads a processing instruction, from its '<'.
 func (s *scanner) processingInstruction() (target string, data []byte) {
 	s.pos += len("<?")
-	target = s.symbols.intern(s.colonlessName("a processing instruction target")).text
+	target = s.intern(s.colonlessName("a processing instruction target")).text
 	switch {
 	case target == "xml":
 		s.fail(s.token, `the XML declaration, <?xml version="1.0"?>, is allowed only at the very start of the document`)

@@ -1,6 +1,7 @@
 package xmlscan
 
 import (
+	"math"
 	"strings"
 	"testing"
 )
@@ -14,7 +15,7 @@ type forgetter struct {
 
 func (f *forgetter) StartElement(name *Name, attrs []Attr, _ []Namespace) error {
 	if f.table != nil {
-		f.table.crowding = -1
+		f.table.crowding = math.MinInt
 	}
 	f.tags.WriteString("<{" + name.URI + "}" + name.Qualified)
 	for _, a := range attrs {
@@ -53,12 +54,32 @@ func TestForgettingChangesNothing(t *testing.T) {
 	}
 }
 
+func TestDeclarationsOnACrowdedTag(t *testing.T) {
+	const dtd = `<!DOCTYPE r [<!ATTLIST r xmlns:d NMTOKEN "default" xmlns:e CDATA "other">]>`
+	crowd := "<r" + numbered(50_000, ` xmlns:p%[1]d="u%[1]d"`)
+	for doc, want := range map[string]string{
+		crowd + ` xmlns:q="u" xmlns:q="v"/>`:              "xmlns:q appears twice",
+		crowd + ` xmlns="u" xmlns="u"/>`:                  "xmlns appears twice",
+		crowd + ` xmlns:q="u7" q:a="" p8:a="" p7:a=""/>`:  "q:a and p7:a are the same name",
+		crowd + `><p0:a/><p49999:b xmlns:p0="v"/></r>`:    "<{u0}p0:a<{u49999}p49999:b",
+		dtd + crowd + ` xmlns:d=" own "><d:a/><e:a/></r>`: "<{own}d:a<{other}e:a",
+	} {
+		f := &forgetter{}
+		if err := newScanner().run(t.Context(), strings.NewReader(doc), f, Options{}); err != nil {
+			f.tags.WriteString(err.Error())
+		}
+		if !strings.Contains(f.tags.String(), want) {
+			t.Errorf("...%s: got %q, want %q", doc[len(doc)-50:], f.tags.String(), want)
+		}
+	}
+}
+
 func TestCrowdedTableIsEmptied(t *testing.T) {
 	s, doc := newScanner(), "<r"+numbered(100_000, ` a%[1]d=""`)+"/>"
 	if err := s.run(t.Context(), strings.NewReader(doc), &forgetter{}, Options{}); err != nil {
 		t.Fatal(err)
 	}
-	if held := len(s.symbols.symbols); held != 1 || s.worthKeeping() {
+	if held := s.symbols.symbols.Len(); held != 0 || s.worthKeeping() {
 		t.Errorf("%d symbols are held; pooled: %t", held, s.worthKeeping())
 	}
 }

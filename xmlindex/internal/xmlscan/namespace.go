@@ -6,6 +6,8 @@
 
 package xmlscan
 
+import "github.com/xpathlite/xpathlite/internal/hashtable"
+
 const (
 	xmlURI   = "http://www.w3.org/XML/1998/namespace"
 	xmlnsURI = "http://www.w3.org/2000/xmlns/"
@@ -13,14 +15,15 @@ const (
 
 // A space is an interned namespace name.
 type space struct {
-	uri string
-	tag uint64  // the last start tag seen to have an attribute in it
-	via *prefix // that attribute's prefix
+	uri  string
+	hash hashtable.Hash // of uri
+	via  *prefix        // scratch for prefixesShareSpace
 }
 
 type prefix struct {
 	text  string
 	space *space // nil while undeclared
+	tag   uint64 // the last start tag that declares it
 }
 
 // A binding remembers what a declaration hid.
@@ -40,21 +43,28 @@ type spelling struct {
 	space  *space
 }
 
+type recentName struct {
+	spelling
+	name *Name
+}
+
 func (t *symbolTable) prefix(text string) *prefix {
-	p := t.prefixes[text]
+	hash := hashtable.String(text)
+	p := t.prefixes.Find(hash, func(p *prefix) bool { return p.text == text })
 	if p == nil {
 		p = &prefix{text: text}
-		t.prefixes[text] = p
+		t.prefixes.Add(hash, p)
 		t.bytes += entryBytes
 	}
 	return p
 }
 
 func (t *symbolTable) space(uri []byte) *space {
-	sp := t.spaces[string(uri)]
+	hash := hashtable.Bytes(uri)
+	sp := t.spaces.Find(hash, func(sp *space) bool { return sp.uri == string(uri) })
 	if sp == nil {
-		sp = &space{uri: string(uri)}
-		t.spaces[sp.uri] = sp
+		sp = &space{uri: string(uri), hash: hash}
+		t.spaces.Add(hash, sp)
 		t.bytes += entryBytes + len(uri)
 	}
 	return sp
@@ -69,16 +79,20 @@ func (t *symbolTable) name(sym *symbol, sp *space) *Name {
 }
 
 func (t *symbolTable) otherName(sym *symbol, sp *space) *Name {
-	if sym.first.name == nil {
-		if old := sym.previous; old == nil || old.ID != t.nameCount || old.URI != sp.uri {
-			sym.previous = t.newName(sym, sp)
+	if sym.first.space == nil {
+		if old := sym.first.name; old == nil || old.ID != t.nameCount || old.URI != sp.uri {
+			sym.first.name = t.newName(sym, sp)
 		}
 		t.nameCount++
-		t.touched = append(t.touched, sym)
-		sym.first = resolution{sp, sym.previous}
-		return sym.previous
+		// A crowded table is emptied, or dropped with its scanner, before the scan ends.
+		if !t.crowded() {
+			t.touched = append(t.touched, sym)
+		}
+		sym.first.space = sp
+		return sym.first.name
 	}
-	if sym.recent.space != sp {
+	recent := &t.recent[uint(sym.first.name.ID)%recentNames]
+	if recent.spelling != (spelling{sym, sp}) {
 		name := t.otherNames[spelling{sym, sp}]
 		if name == nil {
 			if t.otherNames == nil {
@@ -88,9 +102,9 @@ func (t *symbolTable) otherName(sym *symbol, sp *space) *Name {
 			t.nameCount++
 			t.otherNames[spelling{sym, sp}] = name
 		}
-		sym.recent = resolution{sp, name}
+		*recent = recentName{spelling{sym, sp}, name}
 	}
-	return sym.recent.name
+	return recent.name
 }
 
 func (t *symbolTable) newName(sym *symbol, sp *space) *Name {
@@ -103,14 +117,20 @@ func (t *symbolTable) newName(sym *symbol, sp *space) *Name {
 	return name
 }
 
-// bind applies the namespace declaration sym="uri".
+// bind applies the namespace declaration sym="uri" of the current tag.
 func (s *scanner) bind(sym *symbol, uri []byte, at place) {
 	p := sym.prefix
 	if p.text != "" {
 		p = s.symbols.prefix(sym.local())
 	}
+	known := s.symbols.spaces.Len()
 	sp := s.symbols.space(uri)
+	if s.symbols.spaces.Len() > known {
+		s.countName()
+	}
 	switch {
+	case p.tag == s.tags:
+		s.repeatedAttribute(sym, at)
 	case p.text == "xmlns":
 		s.fail(at, `prefix "xmlns" must not be declared`)
 	case p.text == "xml" && sp.uri != xmlURI:
@@ -121,7 +141,7 @@ func (s *scanner) bind(sym *symbol, uri []byte, at place) {
 		s.fail(at, "prefix %q must not be bound to an empty namespace name", excerpt(p.text))
 	}
 	s.bindings = append(roomy(s.bindings), binding{p, p.space})
-	p.space = sp
+	p.space, p.tag = sp, s.tags
 	s.declared = append(roomy(s.declared), Namespace{Prefix: p.text, URI: sp.uri})
 }
 
@@ -141,19 +161,16 @@ func (s *scanner) undeclaredPrefix(sym *symbol, at place) {
 	s.fail(at, `namespace prefix %q of %s is not declared; add xmlns:%s="..."`, name, sym, name)
 }
 
-// declareNamespaces applies the tag's declarations and removes them from its attributes.
-func (s *scanner) declareNamespaces() {
-	kept := 0
-	for i, a := range s.written {
-		s.source.spend(entryBytes)
-		if a.symbol.role == roleDeclaration {
-			s.bind(a.symbol, s.attrs[i].Value, a.at)
-			continue
-		}
-		s.written[kept], s.attrs[kept] = a, s.attrs[i]
-		kept++
+// declareNamespace applies the tag's latest attribute, a declaration, and removes it.
+func (s *scanner) declareNamespace(list *attributeList) {
+	last := len(s.written) - 1
+	a, uri := s.written[last], s.attrs[last].Value
+	s.written, s.attrs, s.detached = s.written[:last], s.attrs[:last], min(s.detached, last)
+	if list != nil && list.types[a.symbol] != typeCDATA {
+		uri = s.collapseSpaces(uri)
 	}
-	s.written, s.attrs = s.written[:kept], s.attrs[:kept]
+	s.source.spend(entryBytes)
+	s.bind(a.symbol, uri, a.at)
 }
 
 // resolveAttributes gives the tag's attributes their names.
@@ -181,23 +198,21 @@ func (s *scanner) resolveAttributes() {
 // checkExpandedNames refuses two attributes that differ only in prefixes that
 // are bound to the same namespace.
 func (s *scanner) checkExpandedNames() {
-	type expandedName struct {
-		space *space
-		local string
-	}
 	if !s.prefixesShareSpace() {
 		return
 	}
-	seen := map[expandedName]*symbol{}
+	var seen hashtable.Table[*symbol]
 	for _, a := range s.written {
 		if a.symbol.role == roleUnprefixed {
 			continue
 		}
-		key := expandedName{a.symbol.prefix.space, a.symbol.local()}
-		if other := seen[key]; other != nil {
-			s.fail(a.at, "attributes %s and %s are the same name in namespace %q", other, a.symbol, excerpt(key.space.uri))
+		sp, local := a.symbol.prefix.space, a.symbol.local()
+		hash := hashtable.String(local).With(uint32(sp.hash))
+		other := seen.Find(hash, func(sym *symbol) bool { return sym.prefix.space == sp && sym.local() == local })
+		if other != nil {
+			s.fail(a.at, "attributes %s and %s are the same name in namespace %q", other, a.symbol, excerpt(sp.uri))
 		}
-		seen[key] = a.symbol
+		seen.Add(hash, a.symbol)
 		s.source.spend(entryBytes)
 	}
 }
@@ -206,14 +221,15 @@ func (s *scanner) checkExpandedNames() {
 func (s *scanner) prefixesShareSpace() bool {
 	for _, a := range s.written {
 		s.source.spend(entryBytes)
-		if a.symbol.role == roleUnprefixed {
-			continue
+		if p := a.symbol.prefix; a.symbol.role != roleUnprefixed {
+			p.space.via = p
 		}
-		p := a.symbol.prefix
-		if p.space.tag == s.tags && p.space.via != p {
+	}
+	for _, a := range s.written {
+		s.source.spend(entryBytes)
+		if p := a.symbol.prefix; a.symbol.role != roleUnprefixed && p.space.via != p {
 			return true
 		}
-		p.space.tag, p.space.via = s.tags, p
 	}
 	return false
 }

@@ -72,6 +72,7 @@ type scanner struct {
 	encoded                  [4]byte // the character of a reference
 
 	symbols   symbolTable
+	newNames  int // names and namespaces that this scan did not find in symbols
 	bindings  []binding
 	dtd       dtd
 	frames    []frame
@@ -137,7 +138,7 @@ func (s *scanner) reset() {
 	s.buf, s.pos, s.handler, s.source = nil, 0, nil, source{}
 	s.token, s.item, s.sawMarkup = place{}, place{}, false
 	s.open, s.written, s.detached = s.open[:0], s.written[:0], 0
-	s.dtd, s.frames, s.expansion = dtd{}, nil, extent{}
+	s.dtd, s.frames, s.expansion, s.newNames = dtd{}, nil, extent{}, 0
 	s.values.reset()
 	s.copies.reset()
 	s.longName.reset()

@@ -1,7 +1,5 @@
 package xmlscan
 
-import "slices"
-
 // Spool blocks start small, for small documents, and stop doubling where the
 // cost of allocating one no longer shows.
 const (
@@ -60,7 +58,7 @@ func (p *spool) reset() {
 // append grows a long slice by a quarter and so allocates five times its size.
 func roomy[T any](list []T) []T {
 	if len(list) == cap(list) {
-		return slices.Grow(list, len(list)+1)
+		return append(make([]T, 0, max(2*len(list), 8)), list...)
 	}
 	return list
 }

@@ -2,8 +2,8 @@
 //
 // Each spelling has one symbol, checked and split at its colon once. Symbols
 // outlive a scan, so a run of similar documents allocates none. A direct-mapped
-// cache finds a symbol from the words of the input; a miss falls back on a Go
-// map, so no choice of names makes a look-up cost more than constant time a byte.
+// cache finds a symbol from the words of the input; a miss falls back on a hash
+// table, so no choice of names makes a look-up cost more than constant time a byte.
 
 package xmlscan
 
@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/xpathlite/xpathlite/internal/hashtable"
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
@@ -23,6 +24,8 @@ const (
 	entryBytes = 200
 	// namesPerBlock is how many Names are allocated at once: those of a few small documents.
 	namesPerBlock = 64
+	// recentNames is more than the names that a real document has in several namespaces.
+	recentNames = 256
 	// golden is 2^64 over the golden ratio, the usual multiplier for hashing.
 	golden = 0x9E3779B97F4A7C15
 )
@@ -45,10 +48,9 @@ type symbol struct {
 	prefix *prefix // the empty one if there is no colon
 
 	// The rest describes the current scan.
-	first, recent resolution // its first name, and the latest of its others
-	attributes    *attributeList
-	tag           uint64 // the last start tag that has it as an attribute
-	previous      *Name  // first.name of an earlier scan, to use again if equal
+	first      resolution // without a space, it has the name from an earlier scan, to use again if equal
+	attributes *attributeList
+	tag        uint64 // the last start tag that has it as an attribute
 }
 
 func (sym *symbol) String() string { return excerpt(sym.text).String() }
@@ -57,41 +59,60 @@ func (sym *symbol) local() string { return sym.text[strings.IndexByte(sym.text, 
 
 type symbolTable struct {
 	cache    [1 << cacheBits]*symbol
-	symbols  map[string]*symbol
-	prefixes map[string]*prefix
-	spaces   map[string]*space
+	symbols  hashtable.Table[*symbol]
+	prefixes hashtable.Table[*prefix]
+	spaces   hashtable.Table[*space]
 	noSpace  *space
-	bytes    int // an estimate of the size of the three maps
-	crowding int // the size past which they are emptied
+	reserved [2]*prefix // the empty one and xml
+	bytes    int        // an estimate of the size of the three tables
+	crowding int        // the size past which they are emptied
 
 	touched    []*symbol // those with state from the current scan
 	otherNames map[spelling]*Name
+	recent     [recentNames]recentName // of otherNames, by the ID of the symbol's first name
 	nameCount  int
 	freeNames  []Name
 }
 
 func (t *symbolTable) init() {
-	t.symbols = map[string]*symbol{}
-	t.prefixes = map[string]*prefix{}
-	t.spaces = map[string]*space{}
 	t.crowding = firstCrowding
 	t.noSpace = t.space(nil)
-	t.prefix("").space = t.noSpace
-	t.prefix("xml").space = t.space([]byte(xmlURI))
+	t.reserved = [...]*prefix{t.prefix(""), t.prefix("xml")}
+	t.reserved[0].space, t.reserved[1].space = t.noSpace, t.space([]byte(xmlURI))
 }
 
 func (t *symbolTable) endScan() {
 	for _, sym := range t.touched {
-		sym.first, sym.recent, sym.attributes = resolution{}, resolution{}, nil
+		sym.first.space, sym.attributes = nil, nil
+	}
+	if t.otherNames != nil {
+		clear(t.recent[:])
 	}
 	t.touched, t.otherNames, t.nameCount = t.touched[:0], nil, 0
 }
 
+func (t *symbolTable) findSymbol(hash hashtable.Hash, name []byte) *symbol {
+	return t.symbols.Find(hash, func(sym *symbol) bool { return sym.text == string(name) })
+}
+
 // intern returns the symbol for a valid name.
-func (t *symbolTable) intern(name []byte) *symbol {
-	if sym := t.symbols[string(name)]; sym != nil {
+func (s *scanner) intern(name []byte) *symbol {
+	t, hash := &s.symbols, hashtable.Bytes(name)
+	sym := t.findSymbol(hash, name)
+	if sym != nil {
 		return sym
 	}
+	s.countName()
+	sym = t.newSymbol(name)
+	// After the DTD, nothing compares a declaration's symbol by identity.
+	if sym.role != roleDeclaration || len(s.open) == 0 || !t.crowded() {
+		t.symbols.Add(hash, sym)
+		t.bytes += entryBytes + len(name)
+	}
+	return sym
+}
+
+func (t *symbolTable) newSymbol(name []byte) *symbol {
 	var head [16]byte
 	copy(head[:], name)
 	sym := &symbol{head: [2]uint64{word(head[:], 0), word(head[:], 8)}, text: string(name)}
@@ -111,8 +132,6 @@ func (t *symbolTable) intern(name []byte) *symbol {
 		before = ""
 	}
 	sym.prefix = t.prefix(before)
-	t.symbols[sym.text] = sym
-	t.bytes += entryBytes + len(name)
 	return sym
 }
 
@@ -169,7 +188,7 @@ func (s *scanner) longTagName(head0, head1 uint64, what string) *symbol {
 
 // qualifiedName reads a name that is "local" or "prefix:local".
 func (s *scanner) qualifiedName(what string) *symbol {
-	sym := s.symbols.intern(s.name(what))
+	sym := s.intern(s.name(what))
 	if sym.role == roleMalformed {
 		s.fail(s.item, "name %q is not of the form local or prefix:local", sym)
 	}

@@ -43,13 +43,9 @@ func (s *scanner) startTag() {
 	s.attrs, s.declared = s.attrs[:0], s.declared[:0]
 	s.values.reset()
 	s.copies.reset()
-	declares, empty := s.attributes(sym)
+	empty := s.attributes(sym)
 	if list := sym.attributes; list != nil {
 		s.applyDeclarations(list)
-		declares = declares || list.declaresNamespace
-	}
-	if declares {
-		s.declareNamespaces()
 	}
 	if sym.prefix.space == nil {
 		s.undeclaredPrefix(sym, s.token)
@@ -57,18 +53,21 @@ func (s *scanner) startTag() {
 	name := s.symbols.name(sym, sym.prefix.space)
 	s.resolveAttributes()
 	s.written, s.detached = s.written[:0], 0
-	if s.symbols.crowded() {
+	crowded := s.symbols.crowded()
+	if crowded {
 		s.forget()
 	}
 	check(s.handler.StartElement(name, s.attrs, s.declared))
 	if empty {
 		s.closeElement()
 	}
+	if crowded {
+		s.restore()
+	}
 }
 
-// attributes reads the rest of a tag. It reports whether the tag declares a
-// namespace, and whether it ends with "/>".
-func (s *scanner) attributes(element *symbol) (declares, empty bool) {
+// attributes reads the rest of a tag, and reports whether it ends with "/>".
+func (s *scanner) attributes(element *symbol) (empty bool) {
 	for {
 		c, spaced := s.peek(), false
 		for ; xmlchar.IsSpace(c); c = s.peek() {
@@ -78,29 +77,33 @@ func (s *scanner) attributes(element *symbol) (declares, empty bool) {
 		switch {
 		case c == '>':
 			s.pos++
-			return declares, false
+			return false
 		case c == '/':
 			s.pos++
 			if s.peek() != '>' {
 				s.expected(`">" after "/" in tag <%s>`, element)
 			}
 			s.pos++
-			return declares, true
+			return true
 		case !spaced:
 			s.expected(`a space, ">" or "/>" in tag <%s>`, element)
 		}
-		if s.attribute(element).role == roleDeclaration {
-			declares = true
+		if s.attribute().role == roleDeclaration {
+			s.declareNamespace(element.attributes)
 		}
 	}
 }
 
+func (s *scanner) repeatedAttribute(sym *symbol, at place) {
+	s.fail(at, "attribute %s appears twice in <%s>", sym, s.open[len(s.open)-1].symbol)
+}
+
 // attribute reads name="value".
-func (s *scanner) attribute(element *symbol) *symbol {
+func (s *scanner) attribute() *symbol {
 	s.item = s.here()
 	sym := s.tagName(`an attribute name, ">" or "/>"`)
 	if sym.tag == s.tags {
-		s.fail(s.item, "attribute %s appears twice in <%s>", sym, element)
+		s.repeatedAttribute(sym, s.item)
 	}
 	sym.tag = s.tags
 	last := len(s.written)
@@ -211,7 +214,7 @@ func (s *scanner) endTag() {
 
 	s.token = s.here()
 	s.pos = start
-	closed := s.symbols.intern(s.name(`an element name after "</"`))
+	closed := s.intern(s.name(`an element name after "</"`))
 	if s.skipSpace(); !s.skip(">") {
 		s.expected(`">" to close end tag </%s>`, closed)
 	}
