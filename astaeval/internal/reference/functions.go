@@ -9,8 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/language"
+	"github.com/xpathlite/xpathlite/internal/unicode15"
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 )
@@ -107,9 +106,9 @@ func stringFunction(name string, args []string) value {
 	case "translate":
 		return translate(s, []rune(args[1]), []rune(args[2]))
 	case "lower-case":
-		return cases.Lower(language.Und).String(s)
+		return string(unicode15.AppendLower(nil, []byte(s)))
 	case "upper-case":
-		return cases.Upper(language.Und).String(s)
+		return string(unicode15.AppendUpper(nil, []byte(s)))
 	case "matches":
 		return compilePattern(args[1], optional(args, 2)).MatchString(s)
 	case "replace":
@@ -152,7 +151,8 @@ func hasLanguage(n *node, want string) bool {
 	for ; n != nil; n = n.parent {
 		for _, a := range n.attributes {
 			if a.name() == "xml:lang" {
-				return strings.HasPrefix(strings.ToLower(a.value)+"-", strings.ToLower(want)+"-")
+				subtags, count := strings.Split(a.value, "-"), strings.Count(want, "-")+1
+				return unicode15.EqualFold([]byte(strings.Join(subtags[:min(count, len(subtags))], "-")), []byte(want))
 			}
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/unicode15"
 )
 
 var (
@@ -29,6 +31,10 @@ func compilePattern(pattern, flags string) *regexp.Regexp {
 		if strings.ContainsRune("smi", flag) {
 			pattern = "(?" + string(flag) + ")" + pattern
 		}
+	}
+	pattern, err := unicode15.Pattern(pattern)
+	if err != nil {
+		panic(failure{err})
 	}
 	re, err := regexp.Compile(pattern)
 	if err != nil {

@@ -1,25 +1,21 @@
 package scalar
 
 import (
-	"bytes"
 	"slices"
-	"sync"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/language"
-	"golang.org/x/text/transform"
+	"github.com/xpathlite/xpathlite/internal/unicode15"
 )
 
 // A caseMapping converts to one case.
 type caseMapping struct {
-	firstLetter byte      // of the ASCII letters that change
-	casers      sync.Pool // of transform.Transformer; a Caser may hold state
+	firstLetter   byte // of the ASCII letters that change
+	appendUnicode func(dst, s []byte) []byte
 }
 
 var (
-	toLower = caseMapping{'A', sync.Pool{New: func() any { return cases.Lower(language.Und) }}}
-	toUpper = caseMapping{'a', sync.Pool{New: func() any { return cases.Upper(language.Und) }}}
+	toLower = caseMapping{'A', unicode15.AppendLower}
+	toUpper = caseMapping{'a', unicode15.AppendUpper}
 )
 
 // AppendLower appends lower-case() of s, by Unicode's full mappings for no
@@ -46,17 +42,9 @@ func (m *caseMapping) append(dst, s []byte) []byte {
 	return dst[:len(dst)+len(s)]
 }
 
-func (m *caseMapping) appendUnicode(dst, s []byte) []byte {
-	caser := m.casers.Get().(transform.Transformer)
-	defer m.casers.Put(caser)
-	// A Caser fails only for want of room, which Append provides.
-	dst, _, _ = transform.Append(caser, dst, s)
-	return dst
-}
-
 // LangMatches is the test of lang(): whether the xml:lang value lang is want
 // or a sublanguage of it, ignoring case.
 func LangMatches(lang, want []byte) bool {
 	n := prefixSize(lang, float64(Length(want)))
-	return (n == len(lang) || lang[n] == '-') && bytes.EqualFold(lang[:n], want)
+	return (n == len(lang) || lang[n] == '-') && unicode15.EqualFold(lang[:n], want)
 }

@@ -11,11 +11,12 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/internal/unicode15"
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // A Pattern is the regular expression of matches() or replace(). Its syntax
-// is Go's. It is safe for concurrent use.
+// is Go's, with Unicode 15.0. It is safe for concurrent use.
 type Pattern struct {
 	re *regexp.Regexp
 
@@ -36,6 +37,10 @@ func CompilePattern(pattern, flags string) (*Pattern, error) {
 	source, err := goSyntax(pattern, flags)
 	if err != nil {
 		return nil, err
+	}
+	source, err = unicode15.Pattern(source)
+	if err != nil {
+		return nil, patternError(pattern, err)
 	}
 	tree, err := syntax.Parse(source, syntax.Perl)
 	if err != nil {

@@ -2,10 +2,11 @@ package xmlscan
 
 import (
 	"fmt"
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/unicode15"
 )
 
 var (
@@ -48,6 +49,15 @@ func (e excerpt) String() string {
 	return string(e)
 }
 
+// Format quotes alike under every toolchain, since xml_error() may be in an index.
+func (e excerpt) Format(out fmt.State, verb rune) {
+	text := e.String()
+	if verb == 'q' {
+		text = unicode15.Quote(text)
+	}
+	fmt.Fprint(out, text)
+}
+
 // fail ends the scan with a syntax error.
 func (s *scanner) fail(at place, format string, args ...any) {
 	s.failWith(ErrSyntax, at, fmt.Sprintf(format, args...))
@@ -73,7 +83,7 @@ func (s *scanner) expected(format string, args ...any) {
 		found = `"%"; in the internal subset, a parameter entity may be used only between declarations`
 	default:
 		r, _ := utf8.DecodeRune(s.buf[s.pos:])
-		found = strconv.Quote(string(r))
+		found = unicode15.Quote(string(r))
 	}
 	s.fail(s.here(), "expected %s, found %s", fmt.Sprintf(format, args...), found)
 }

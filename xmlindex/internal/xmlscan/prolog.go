@@ -46,17 +46,17 @@ func (s *scanner) document() {
 const sampleLength = 24
 
 // sample reads the start of the rest of the line, for a message.
-func (s *scanner) sample() string {
+func (s *scanner) sample() excerpt {
 	var text []byte
 	for range sampleLength {
 		if c := s.peek(); c == endOfText || c == '\n' {
-			return string(text)
+			return excerpt(text)
 		}
 		_, size := utf8.DecodeRune(s.buf[s.pos:])
 		text = append(text, s.buf[s.pos:s.pos+size]...)
 		s.pos += size
 	}
-	return string(text) + "..."
+	return excerpt(text) + "..."
 }
 
 // opening reads up to the first markup, and the XML declaration if that is one.

@@ -190,7 +190,7 @@ func (s *scanner) longTagName(head0, head1 uint64, what string) *symbol {
 func (s *scanner) qualifiedName(what string) *symbol {
 	sym := s.intern(s.name(what))
 	if sym.role == roleMalformed {
-		s.fail(s.item, "name %q is not of the form local or prefix:local", sym)
+		s.fail(s.item, "name %q is not of the form local or prefix:local", excerpt(sym.text))
 	}
 	return sym
 }
