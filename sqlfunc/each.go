@@ -1,15 +1,24 @@
 package sqlfunc
 
 import (
-	"bytes"
-	"slices"
-
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
+
+// The hidden columns have unlikely names, as they would otherwise make a column
+// called doc ambiguous in `FROM t, xpath_each(doc, ...)`.
+var eachTable = capi.Table{
+	Name: "xpath_each",
+	Schema: `CREATE TABLE x(key INTEGER, type TEXT, name TEXT, uri TEXT, value TEXT, xml TEXT, path TEXT, id INTEGER, node BLOB,
+		_doc HIDDEN, _query HIDDEN, _bindings HIDDEN)`,
+	Columns: nodeColumn + 1, Arguments: 3, Required: 2,
+	Ascending: 1<<keyColumn | 1<<idColumn,
+}
 
 // The columns of xpath_each.
 const (
@@ -24,126 +33,75 @@ const (
 	nodeColumn
 )
 
-// maxInline is the largest index that goes whole into each of its nodes, which
-// then need nothing kept for them. Copying it costs less than a call into Go.
-const maxInline = 8 << 10
-
-// A nodeCursor is a use of xpath_each. SQLite's arguments do not outlive
-// Filter, so it reaches its document as any function does, by a reference.
+// A nodeCursor is a use of xpath_each.
 type nodeCursor struct {
-	c      *connection
-	holder capi.Holder
-
-	reference reference
-	small     index.Doc     // the body of an inline reference
-	large     *keptDocument // the document of a kept one, if it is in memory
-
+	c       *connection
+	pin     document.Pin
 	nodes   []index.Node
 	idStep  int64 // between the ids of two nodes of the tree, for the namespace nodes
 	locator index.Locator
 }
 
-func (e *nodeCursor) Filter(call capi.Call) {
-	var err error
-	defer e.c.finish(call, tables[eachTable].Name, &err)
-	defer index.Recover(&err)
-	call.SetHolder(e.holder)
-	err = e.filter(call)
+func openNodeCursor(c *connection) capi.Cursor {
+	// SQLite 3.40 opens a cursor anew for each run of a correlated subquery.
+	cursor := c.spare
+	c.spare = nil
+	if cursor == nil {
+		cursor = &nodeCursor{c: c}
+	}
+	cursor.pin.Open(c.documents)
+	return cursor
 }
 
-func (e *nodeCursor) filter(call capi.Call) (err error) {
-	if call.Args() < tables[eachTable].Required {
+func (e *nodeCursor) Filter(call capi.Call) {
+	e.c.serve(call, caller{eachTable.Name, true}, func() error { return e.filter(call) })
+}
+
+func (e *nodeCursor) filter(call capi.Call) error {
+	if call.Args() < eachTable.Required {
 		return errors.New("it needs a document and a query: xpath_each(doc, query [, bindings])")
 	}
 	if call.Arg(0).Type == capi.Null || call.Arg(1).Type == capi.Null {
 		return nil
 	}
 	var run evaluation
-	if err := run.compile(e.c, call); err != nil {
+	err := run.compile(e.c, call)
+	if err != nil {
 		return err
 	}
-	if run.doc, err = e.moveTo(call); err != nil {
+	d, err := e.pin.MoveTo(call, 0)
+	if err != nil {
 		return err
 	}
-	run.args[0] = astaeval.At(run.doc.node)
-	if e.nodes, err = run.query.AppendNodes(&e.c.interrupt, e.nodes[:0], run.doc.public(), run.args[:]...); err != nil {
+	run.args[0] = astaeval.At(d.Node)
+	e.nodes, err = run.query.AppendNodes(&e.c.interrupt, e.nodes[:0], d.Public(), run.args[:]...)
+	if err != nil {
 		return err
 	}
-	e.idStep = int64(run.doc.Declarations()) + 2
+	e.idStep = int64(d.Declarations()) + 2
 	call.Integer(int64(len(e.nodes)))
 	return nil
 }
 
-// moveTo opens the first argument, and sets the cursor's reference.
-func (e *nodeCursor) moveTo(call capi.Call) (d document, err error) {
-	if e.large != nil {
-		e.large.cursors--
-		e.large = nil
-	}
-	v := call.Arg(0)
-	if index.IsIndex(v.Bytes) {
-		d.Doc, err = e.keep(v.Bytes, true)
-		return d, err
-	}
-	switch d, err = e.c.open(call); {
-	case err != nil:
-	case d.handle != nil:
-		e.small.Release()
-		e.reference = append(e.reference[:0], d.handle...)
-	case d.Blob() == nil: // it has moved to the temporary file
-		e.small.Release()
-		e.reference = newReference(e.reference, kept, e.c.epoch, d.Digest())
-	default:
-		d.Doc, err = e.keep(d.Blob(), d.Doc == &e.c.borrowed)
-	}
-	return d, err
-}
-
-func (e *nodeCursor) keep(blob []byte, borrowed bool) (_ *index.Doc, err error) {
-	if bytes.Equal(blob, e.small.Blob()) {
-		return &e.small, nil
-	}
-	digest, err := index.ReadDigest(blob)
-	if err != nil {
-		return nil, err
-	}
-	if len(blob) <= maxInline {
-		e.reference = append(newReference(e.reference, inline, e.c.epoch, digest), blob...)
-		return &e.small, e.small.Reset(e.reference.body())
-	}
-	e.small.Release()
-	if e.large, err = e.c.kept.acquire(blob, borrowed); err != nil {
-		return nil, err
-	}
-	e.reference = newReference(e.reference, kept, e.c.epoch, digest)
-	return &e.large.doc, nil
-}
-
 func (e *nodeCursor) Column(call capi.Call, row, column int) {
-	var err error
-	defer e.c.finish(call, tables[eachTable].Name, &err)
-	defer index.Recover(&err)
-	switch n := e.nodes[row]; column {
+	// The first three cannot fail: SQLite asks only for rows that Filter has counted.
+	switch column {
 	case keyColumn:
 		call.Integer(int64(row))
 	case idColumn:
+		n := e.nodes[row]
 		call.Integer(int64(n.Pre())*e.idStep + int64(uint32(n)))
 	case nodeColumn:
-		if e.large != nil {
-			e.large.named = true
-		}
-		e.reference.setNode(n)
-		call.Copy(e.reference, capi.AsBlob)
+		call.Copy(e.pin.Node(e.nodes[row]), capi.AsBlob)
 	default:
-		call.SetHolder(e.holder)
-		err = e.describe(call, row, column)
+		e.c.serve(call, caller{eachTable.Name, true}, func() error { return e.describe(call, row, column) })
 	}
 }
 
+// describe gives the columns that need the document.
 func (e *nodeCursor) describe(call capi.Call, row, column int) error {
 	c, n := e.c, e.nodes[row]
-	e.reference.setNode(n)
-	d, err := c.resolve(call, e.reference, false)
+	d, err := e.pin.At(call, n)
 	if err != nil {
 		return err
 	}
@@ -157,47 +115,22 @@ func (e *nodeCursor) describe(call capi.Call, row, column int) error {
 		_, uri := d.NameOf(n)
 		call.Copy(uri, capi.AsText)
 	case valueColumn:
-		c.output.result(&c.interrupt, call, d.Doc, e.nodes[row:row+1], asValue)
+		c.results.Nodes(&c.interrupt, call, d.Doc, e.nodes[row:row+1], result.AsValue)
 	case xmlColumn:
-		c.output.result(&c.interrupt, call, d.Doc, e.nodes[row:row+1], asXML)
+		c.results.Nodes(&c.interrupt, call, d.Doc, e.nodes[row:row+1], result.AsXML)
 	case pathColumn:
-		if pathMayPass(d.Doc, n.Pre(), call.MaxLength()) {
-			return tooLarge(call.MaxLength())
-		}
-		path, err := e.locator.AppendPath(c.text[:0], d.Doc, n)
-		if err != nil {
-			return err
-		}
-		return c.giveText(call, path)
+		return c.results.Path(call, &e.locator, d.Doc, n)
 	}
 	return nil
 }
 
-// pathMayPass reports whether the namespace names on the path of n come to over
-// limit bytes. A path may repeat one for each step, so it can dwarf its document.
-func pathMayPass(d *index.Doc, n, limit int) bool {
-	d.Need(index.Structure)
-	if d.Declarations() == 0 || d.Depth(n)*d.Size() <= limit {
-		return false
-	}
-	for ; n > 0 && limit >= 0; n = d.Parent(n) {
-		if l := d.Label(n); len(index.LocalPart(d.LabelName(l))) == len(d.LabelName(l)) {
-			limit -= len(d.LabelURI(l))
-		}
-	}
-	return limit < 0
-}
-
 func (e *nodeCursor) Close() {
-	c := e.c
-	if e.large != nil {
-		e.large.cursors--
-		e.large = nil
-	}
 	if cap(e.nodes) > maxIdleNodes {
 		e.nodes = nil
 	}
-	c.cursors = slices.DeleteFunc(c.cursors, func(open *nodeCursor) bool { return open == e })
-	c.spare = e
-	c.Release(e.holder)
+	e.pin.Close()
+	e.c.spare = e
+	if e.c.documents.Idle() {
+		e.c.spare = nil
+	}
 }

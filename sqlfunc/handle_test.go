@@ -75,9 +75,6 @@ func TestHandleInLaterStatements(t *testing.T) {
 func TestChangeInTheMiddleOfAStatement(t *testing.T) {
 	for _, stored := range []string{`xml_index(?)`, `?`} {
 		for _, change := range []string{`UPDATE xml_documents SET doc = xml_index('<r><a/><a/></r>')`, `DELETE FROM xml_documents`, `ROLLBACK`} {
-			if stored == `?` && change == `ROLLBACK` {
-				continue // a row that is read by value is the statement's own copy
-			}
 			s, _ := newStore(t, "")
 			s.exec(`BEGIN`)
 			s.exec(`INSERT INTO xml_documents(name, doc) VALUES ('a', `+stored+`)`, version(1, 5000))

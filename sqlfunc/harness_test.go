@@ -108,6 +108,10 @@ func (s session) print(query string, args ...any) string {
 	if err != nil {
 		return "error: " + err.Error()
 	}
+	return printRows(s.t, rows)
+}
+
+func printRows(t testing.TB, rows *sql.Rows) string {
 	defer rows.Close()
 	columns, _ := rows.Columns()
 	var lines []string
@@ -116,7 +120,7 @@ func (s session) print(query string, args ...any) string {
 		for i := range values {
 			values[i] = &values[i]
 		}
-		check(s.t, rows.Scan(values...))
+		check(t, rows.Scan(values...))
 		for i, value := range values {
 			fields[i] = field(value)
 		}

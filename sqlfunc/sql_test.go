@@ -1,6 +1,7 @@
 package sqlfunc_test
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"regexp"
@@ -140,6 +141,47 @@ var scripts = map[string][]step{
 		{`SELECT * FROM tune`, `error: unsafe use of xpath_cache`},
 		{`CREATE INDEX by_handle ON t(xml_doc('secret'))`, `error: non-deterministic`},
 	},
+	"what is valid to store": {
+		{createStore, ``},
+		{`INSERT INTO xml_documents(name, doc) VALUES ('a', xml_index('<a><b/></a>')), ('text', '<a><b/></a>')`, ``},
+		{`CREATE TABLE checked(doc CHECK (xml_valid(doc)))`, ``},
+		{`INSERT INTO checked SELECT node FROM xpath_each('<a><b/></a>', '//b')`, `error: CHECK`},
+		{`INSERT INTO checked SELECT node FROM xpath_each('<a>' || ` + repeat("<b/><c/>", 9000) + ` || '</a>', '/')`, `error: CHECK`},
+		{`INSERT INTO checked SELECT node FROM xpath_each(xml_doc('a'), '/')`, `error: CHECK`},
+		{`INSERT INTO checked SELECT node FROM xpath_each(xml_doc('text'), '//b')`, `error: CHECK`},
+		{`INSERT INTO checked SELECT xml_index(node) FROM xpath_each(xml_doc('a'), '//b')`, ``},
+		{`SELECT xml_valid(xml_doc('a')), xml_valid(node), xml_error(node) FROM xpath_each(xml_doc('a'), '/')`, `1|0|NULL`},
+	},
+	"spellings of a table": {
+		{createStore, ``},
+		{`INSERT INTO xml_documents(name, doc) VALUES ('a', xml_index('<a/>')), ('text', '<a/>')`, ``},
+		{`ATTACH ':memory:' AS Aux`, ``},
+		{`CREATE TABLE aux.t AS SELECT doc FROM xml_documents`, ``},
+		{`CREATE TABLE aux."É" AS SELECT doc FROM xml_documents`, ``},
+		{`CREATE TABLE aux."é" AS SELECT '<other/>' AS doc`, ``},
+		{`SELECT count(*), count(DISTINCT node) FROM xml_documents AS d, (VALUES (NULL), ('xml_documents'), ('XML_Documents'), ('MAIN.xml_documents')),
+			xpath_each(coalesce(xml_doc(column1, 'Doc', d.id), xml_doc(d.name)), '/a')`, `8|2`},
+		{`SELECT xml_doc('t', 'doc', 1) = xml_doc('AUX.T', 'DOC', 1), xml_doc('t', 'doc', 1) = xml_doc('a')`, `1|0`},
+		{`SELECT xpath_xml(xml_doc('É', 'doc', 1), '/'), xpath_xml(xml_doc('é', 'doc', 1), '/')`, `<a/>|<other/>`},
+		{`CREATE TEMP TABLE t AS SELECT xml_index('<temp/>') AS doc`, ``},
+		{`SELECT xml_doc('t', 'doc', 1) = xml_doc('temp.t', 'doc', 1), xpath_xml(xml_doc('t', 'doc', 1), '/'), xpath_xml(xml_doc('aux.t', 'doc', 1), '/')`,
+			`1|<temp/>|<a/>`},
+		{`CREATE TEMP VIEW xml_documents AS SELECT name, doc FROM main.xml_documents`, ``},
+		{`SELECT xml_doc('a')`, `error: has no rowid`},
+	},
+	"a view in an attached database": {
+		{`ATTACH ':memory:' AS aux`, ``},
+		{`CREATE TABLE main.t AS SELECT '<main/>' AS doc`, ``},
+		{`CREATE TABLE aux.t AS SELECT '<aux/>' AS doc`, ``},
+		{`CREATE VIEW aux.v AS SELECT xpath_xml(xml_doc('t', 'doc', rowid), '/'), xpath_xml(xml_doc('aux.t', 'doc', rowid), '/'), xpath_xml(doc, '/') FROM t`, ``},
+		{`SELECT * FROM v`, `<main/>|<aux/>|<aux/>`},
+	},
+	"bindings in a blob": {
+		// The first is JSONB. The second is text, which also has the header of a JSONB array.
+		{`SELECT xpath_eval('<a/>', '$v', x'5c2724761331'), xpath_eval('<a/>', '$v', CAST('{"$v":2}' AS BLOB)), xpath_eval('<a/>', '3', x'00')`, `1.0|2.0|3.0`},
+		{`SELECT xpath_eval('<a/>', '$v', x'5c2724762331')`, `error: bindings: malformed JSONB`},
+		{`SELECT xpath_eval('<a/>', '1', x'2b1331')`, `error: expected a JSON object`},
+	},
 	"xml_doc": {
 		{`SELECT xml_doc('a')`, `error: no such table: xml_documents`},
 		{createStore, ``},
@@ -193,6 +235,24 @@ func TestSQL(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(scripts)) {
 		t.Run(name, func(t *testing.T) { inBoth(t, scripts[name]) })
 	}
+}
+
+func TestJSONBMeansWhatItsTextDoes(t *testing.T) {
+	s := connect(t, ":memory:")
+	for _, value := range []string{
+		`null`, `true`, `false`, `-12`, `0x1F`, `-0Xff`, `+7`, `+0x10`, `1.5e3`, `.5`, `-5.`, `5.e2`, `0x1234567890abcdef012`, `Infinity`, `NaN`, `[1, {}]`,
+		`"plain é"`, `"a\"\\\n\u00e9\ud83d\ude00"`, `'it\'s "so" \x41\v\0'`, "'a\\\r\nb\\\nc\\\u2028d\te'",
+		`"` + strings.Repeat("x", 300) + `"`, `"` + strings.Repeat("x", 70_000) + `"`,
+	} {
+		const query = `SELECT quote(xpath_eval('<a xmlns="u"/>', 'concat($v, count(/p:a))', %s(?)))`
+		bindings := `{$v: ` + value + `, "xmlns:p": "u"}`
+		want := s.print(fmt.Sprintf(query, "json"), bindings)
+		if got := s.print(fmt.Sprintf(query, "jsonb"), bindings); got != want || strings.Contains(want, "malformed") {
+			t.Errorf("%.50s: got %.80s, want %.80s", value, got, want)
+		}
+	}
+	s.expect("a\"\\\n", `SELECT value FROM xpath_each('<a>a"\
+</a>', '/a[. = $v]', jsonb_set('{}', '$."$v"', ?))`, "a\"\\\n")
 }
 
 func TestNodesOutliveTheirRows(t *testing.T) {

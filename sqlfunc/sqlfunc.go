@@ -8,6 +8,8 @@
 // process keeps the parts of stored documents that xml_doc has read.
 package sqlfunc
 
+import "github.com/xpathlite/xpathlite/sqlfunc/internal/document"
+
 // Version is the version of xpathlite, which xpath_version() returns.
 const Version = "0.1.0"
 
@@ -17,7 +19,7 @@ const (
 	DefaultQueryCacheSize = 256
 	// DefaultDocumentCacheLimit is how many bytes of stored documents the
 	// process keeps: the whole index of some 500 MB of XML.
-	DefaultDocumentCacheLimit = 256 << 20
+	DefaultDocumentCacheLimit = document.DefaultCacheLimit
 )
 
 // CacheStats describes a cache.
@@ -35,7 +37,7 @@ type CacheStats struct {
 
 // SetDocumentCacheLimit sets how many bytes of stored documents the process
 // keeps between statements. With 0 or less it keeps none.
-func SetDocumentCacheLimit(bytes int64) { documents.setLimit(max(bytes, 0)) }
+func SetDocumentCacheLimit(bytes int64) { document.SetCacheLimit(max(bytes, 0)) }
 
 // DocumentCacheStats describes the cache of stored documents.
-func DocumentCacheStats() CacheStats { return documents.stats() }
+func DocumentCacheStats() CacheStats { return CacheStats(document.Stats()) }

@@ -18,16 +18,28 @@ const (
 
 // A textCache keeps what has been made from the most recently used texts.
 type textCache[T any] struct {
-	entries *simplelru.LRU[string, T] // nil until there is one
+	entries *simplelru.LRU[string, textEntry[T]] // nil until there is one
 	stats   CacheStats
+	// The newest entry, if any, needs no look-up.
+	newest textEntry[T]
+}
+
+type textEntry[T any] struct {
+	text  string
+	value T
 }
 
 // get returns what build makes of text, which may be borrowed.
 func (c *textCache[T]) get(text string, build func(string) (T, error)) (T, error) {
-	if c.entries != nil {
-		if value, ok := c.entries.Get(text); ok {
+	if c.stats.Entries > 0 {
+		if text == c.newest.text {
 			c.stats.Hits++
-			return value, nil
+			return c.newest.value, nil
+		}
+		if entry, ok := c.entries.Get(text); ok {
+			c.stats.Hits++
+			c.newest = entry
+			return entry.value, nil
 		}
 	}
 	c.stats.Misses++
@@ -37,11 +49,13 @@ func (c *textCache[T]) get(text string, build func(string) (T, error)) (T, error
 		return value, err
 	}
 	if c.entries == nil {
-		if c.entries, err = simplelru.NewLRU[string, T](math.MaxInt, nil); err != nil {
+		c.entries, err = simplelru.NewLRU[string, textEntry[T]](math.MaxInt, nil)
+		if err != nil {
 			return value, err
 		}
 	}
-	c.entries.Add(text, value)
+	c.newest = textEntry[T]{text, value}
+	c.entries.Add(text, c.newest)
 	c.stats.Entries++
 	c.stats.Bytes += int64(len(text))
 	c.trim()
@@ -58,5 +72,8 @@ func (c *textCache[T]) trim() {
 		text, _, _ := c.entries.RemoveOldest()
 		c.stats.Entries--
 		c.stats.Bytes -= int64(len(text))
+	}
+	if c.stats.Entries == 0 {
+		c.newest = textEntry[T]{}
 	}
 }

@@ -30,12 +30,14 @@ typedef struct {
   sqlite3_context *context; // null while a table is given its arguments
   int max_length, argc;
   xpl_value args[XPL_MAX_ARGS];
-  uintptr_t holder, mark; // in and out: see Call.Holder and Call.Mark
+  uintptr_t holder; // in and out: see Call.Holder
 
-  int type, code; // out: the type of a numeric result, and the code of an error
+  int type, code; // out: the type of a result that is left here, and the code of an error
   sqlite3_int64 integer;
   double real;
   char *message; // from sqlite3_malloc64
+  int size, subtype;
+  char bytes[256]; // a short text or blob, which spares Go a call into C
 } xpl_call;
 
 // A connection lives until SQLite has dropped all that was registered with it.
@@ -73,20 +75,42 @@ char *xpl_realloc(char *data, sqlite3_int64 size);
 sqlite3_int64 xpl_memory_used(void);
 const char *xpl_errmsg(sqlite3 *db);
 int xpl_interrupted(sqlite3 *db);
-int xpl_changes(sqlite3 *db);
 int xpl_has_schema(sqlite3 *db, const char *name);
+int xpl_has_table(sqlite3 *db, const char *schema, const char *table);
+int xpl_find_table(sqlite3 *db, const char *table);
+const char *xpl_schema_name(sqlite3 *db, int number);
+int xpl_library_version(void);
+uintptr_t xpl_mark(sqlite3_context *context, int argument);
+void xpl_set_mark(sqlite3_context *context, int argument, uintptr_t mark);
 typedef struct { int code; sqlite3_stmt *statement; } xpl_prepared;
-xpl_prepared xpl_prepare(sqlite3 *db, const char *sql, int size);
-int xpl_start(sqlite3_stmt *statement, const char *text, int size, sqlite3_int64 integer);
+xpl_prepared xpl_prepare(sqlite3 *db, const char *sql, int size, int once);
+typedef struct { int code, recompiled; } xpl_started;
+xpl_started xpl_start(sqlite3_stmt *statement, const char *text, int size, sqlite3_int64 integer);
 int xpl_step(sqlite3_stmt *statement);
-xpl_value xpl_column(sqlite3_stmt *statement, int column);
-void xpl_reset(sqlite3_stmt *statement);
+typedef struct { int code; xpl_value first, second; } xpl_pair;
+xpl_pair xpl_columns(sqlite3_stmt *statement, int first, int second);
+const char *xpl_last_column_name(sqlite3_stmt *statement);
+int xpl_reset(sqlite3_stmt *statement);
 void xpl_finalize(sqlite3_stmt *statement);
 typedef struct { int code, size; sqlite3_blob *blob; } xpl_opened;
 xpl_opened xpl_blob_open(sqlite3 *db, const char *names, sqlite3_int64 row);
 xpl_opened xpl_blob_seek(sqlite3_blob *blob, sqlite3_int64 row, char *head, int size);
 int xpl_blob_read(sqlite3_blob *blob, char *data, int size, int offset);
 void xpl_blob_close(sqlite3_blob *blob);
+
+// activity.c
+typedef struct { int transaction, changes; unsigned commits; } xpl_state;
+xpl_state xpl_state_of(sqlite3 *db, const char *schema);
+int xpl_transaction(sqlite3 *db, const char *schema);
+int xpl_autocommit(sqlite3 *db);
+typedef struct { int running; uintptr_t writer; } xpl_activity;
+xpl_activity xpl_activity_of(sqlite3 *db);
+sqlite3_stmt *xpl_next_running(sqlite3 *db, sqlite3_stmt *previous);
+char *xpl_expanded_sql(sqlite3_stmt *statement);
+int xpl_is_deserialized(sqlite3 *db);
+int xpl_is_mapped(sqlite3 *db, const char *schema);
+typedef struct { int code, fetched; } xpl_stepped;
+xpl_stepped xpl_step_counting_pages(sqlite3 *db, sqlite3_stmt *statement);
 
 #pragma GCC visibility pop
 #endif

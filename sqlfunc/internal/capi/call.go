@@ -74,11 +74,20 @@ func (c Call) Holder() Holder { return Holder(c.c.holder) }
 func (c Call) SetHolder(h Holder) { c.c.holder = C.uintptr_t(h) }
 
 // Mark returns what SetMark was given at this place in this run of the
-// statement, if the first argument is a constant, or else 0.
-func (c Call) Mark() uintptr { return uintptr(c.c.mark) }
+// statement, if argument i is a constant, or else 0.
+func (c Call) Mark(i int) uintptr {
+	if c.c.context == nil {
+		return 0
+	}
+	return uintptr(C.xpl_mark(c.c.context, C.int(i)))
+}
 
-// SetMark marks the first argument of a scalar function.
-func (c Call) SetMark(mark uintptr) { c.c.mark = C.uintptr_t(mark) }
+// SetMark marks argument i of a scalar function. A table's arguments keep no mark.
+func (c Call) SetMark(i int, mark uintptr) {
+	if c.c.context != nil {
+		C.xpl_set_mark(c.c.context, C.int(i), C.uintptr_t(mark))
+	}
+}
 
 // Integer sets the result.
 func (c Call) Integer(i int64) { c.c._type, c.c.integer = C.int(Integer), C.sqlite3_int64(i) }
@@ -113,10 +122,17 @@ func (c Call) result(data *C.char, size int, f Format, memory C.int) {
 }
 
 // Copy sets the result to a copy of data.
-func (c Call) Copy(data []byte, f Format) { c.result(chars(data), len(data), f, C.XPL_COPY) }
+func (c Call) Copy(data []byte, f Format) {
+	if len(data) > len(c.c.bytes) {
+		c.result(chars(data), len(data), f, C.XPL_COPY)
+		return
+	}
+	copy(unsafe.Slice((*byte)(unsafe.Pointer(&c.c.bytes)), len(c.c.bytes)), data)
+	c.c._type, c.c.subtype, c.c.size = C.int(f.class), C.int(f.subtype), C.int(len(data))
+}
 
 // String sets the result to a text.
-func (c Call) String(s string) { c.result(stringChars(s), len(s), AsText, C.XPL_COPY) }
+func (c Call) String(s string) { c.Copy(unsafe.Slice(unsafe.StringData(s), len(s)), AsText) }
 
 // minPinned is the size from which lending memory to SQLite is cheaper than a copy.
 const minPinned = 1 << 20

@@ -23,35 +23,61 @@ int xpl_interrupted(sqlite3 *db) {
   return sqlite3_prepare_v2(db, " ", -1, &none, 0) == SQLITE_INTERRUPT;
 }
 
-int xpl_changes(sqlite3 *db) { return sqlite3_total_changes(db); }
-
 int xpl_has_schema(sqlite3 *db, const char *name) { return sqlite3_db_readonly(db, name) >= 0; }
 
-xpl_prepared xpl_prepare(sqlite3 *db, const char *sql, int size) {
+int xpl_has_table(sqlite3 *db, const char *schema, const char *table) {
+  return sqlite3_table_column_metadata(db, schema, table, 0, 0, 0, 0, 0, 0) == SQLITE_OK;
+}
+
+// Returns the number of the database in which SQL finds a table: it tries TEMP,
+// main and then the attached ones. What none of them has is left to main.
+int xpl_find_table(sqlite3 *db, const char *table) {
+  if (xpl_has_schema(db, "temp") && xpl_has_table(db, "temp", table)) return 1;
+  if (!sqlite3_db_name(db, 2) || xpl_has_table(db, "main", table)) return 0;
+  for (int i = 2; sqlite3_db_name(db, i); i++) {
+    if (xpl_has_table(db, sqlite3_db_name(db, i), table)) return i;
+  }
+  return 0;
+}
+
+const char *xpl_schema_name(sqlite3 *db, int number) { return sqlite3_db_name(db, number); }
+
+int xpl_library_version(void) { return sqlite3_libversion_number(); }
+
+// SQLite keeps the auxiliary data of an argument only if that is a constant.
+uintptr_t xpl_mark(sqlite3_context *context, int argument) { return (uintptr_t)sqlite3_get_auxdata(context, argument); }
+
+void xpl_set_mark(sqlite3_context *context, int argument, uintptr_t mark) { sqlite3_set_auxdata(context, argument, (void *)mark, 0); }
+
+// A statement that is compiled once fails where another would be compiled again.
+xpl_prepared xpl_prepare(sqlite3 *db, const char *sql, int size, int once) {
   xpl_prepared out;
-  out.code = sqlite3_prepare_v2(db, sql, size, &out.statement, 0);
+  out.code = once ? sqlite3_prepare(db, sql, size, &out.statement, 0) : sqlite3_prepare_v2(db, sql, size, &out.statement, 0);
   return out;
 }
 
 // Binds text, or integer if size is negative, and takes the first step.
-int xpl_start(sqlite3_stmt *statement, const char *text, int size, sqlite3_int64 integer) {
+xpl_started xpl_start(sqlite3_stmt *statement, const char *text, int size, sqlite3_int64 integer) {
   int code = size < 0 ? sqlite3_bind_int64(statement, 1, integer)
                       : sqlite3_bind_text(statement, 1, text ? text : "", size, SQLITE_TRANSIENT);
-  return code != SQLITE_OK ? code : sqlite3_step(statement);
+  if (code == SQLITE_OK) code = sqlite3_step(statement);
+  return (xpl_started){code, sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_REPREPARE, 1)};
 }
 
 int xpl_step(sqlite3_stmt *statement) { return sqlite3_step(statement); }
 
-// The value is protected: SQLite holds the connection's mutex while a function runs.
-// Its type is 0 if memory ran out.
-xpl_value xpl_column(sqlite3_stmt *statement, int column) {
-  xpl_value out;
-  if (xpl_read_value(&out, sqlite3_column_value(statement, column)) != SQLITE_OK) out.type = 0;
-  out.from_bind = 0;
+// The values are protected: SQLite holds the connection's mutex while a function runs.
+xpl_pair xpl_columns(sqlite3_stmt *statement, int first, int second) {
+  xpl_pair out = {0};
+  out.code = xpl_read_value(&out.first, sqlite3_column_value(statement, first));
+  if (out.code == SQLITE_OK) out.code = xpl_read_value(&out.second, sqlite3_column_value(statement, second));
+  out.first.from_bind = out.second.from_bind = 0;
   return out;
 }
 
-void xpl_reset(sqlite3_stmt *statement) { sqlite3_reset(statement); }
+const char *xpl_last_column_name(sqlite3_stmt *statement) { return sqlite3_column_name(statement, sqlite3_column_count(statement) - 1); }
+
+int xpl_reset(sqlite3_stmt *statement) { return sqlite3_reset(statement); }
 
 void xpl_finalize(sqlite3_stmt *statement) { sqlite3_finalize(statement); }
 
@@ -59,7 +85,7 @@ void xpl_finalize(sqlite3_stmt *statement) { sqlite3_finalize(statement); }
 xpl_opened xpl_blob_open(sqlite3 *db, const char *names, sqlite3_int64 row) {
   const char *table = names + strlen(names) + 1, *column = table + strlen(table) + 1;
   xpl_opened out = {0};
-  out.code = sqlite3_blob_open(db, *names ? names : 0, table, column, row, 0, &out.blob);
+  out.code = sqlite3_blob_open(db, names, table, column, row, 0, &out.blob);
   return out;
 }
 

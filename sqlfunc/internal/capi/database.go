@@ -3,16 +3,27 @@ package capi
 // #include "binding.h"
 import "C"
 
+import (
+	"unsafe"
+
+	"github.com/cockroachdb/errors"
+)
+
 // A Code is one of SQLite's primary result codes.
 type Code int
 
 // The codes that the functions raise or look for.
 const (
 	Failed      Code = 1
+	Internal    Code = 2
 	Aborted     Code = 4
 	NoMemory    Code = 7
 	Interrupted Code = 9
-	TooBig      Code = 18
+	// Schema, as the error of a function, makes sqlite3_step undo the statement,
+	// compile it again and start it anew.
+	Schema Code = 17
+	TooBig Code = 18
+	Denied Code = 23
 
 	codeRow  = 100
 	codeDone = 101
@@ -25,6 +36,18 @@ type Error struct {
 }
 
 func (e *Error) Error() string { return e.Message }
+
+// CodeOf returns the code with which SQLite caused err, or 0 if it did not.
+func CodeOf(err error) Code {
+	if err == nil {
+		return 0
+	}
+	var e *Error
+	if errors.As(err, &e) {
+		return e.Code
+	}
+	return 0
+}
 
 // Errors that need no more words.
 var (
@@ -45,58 +68,95 @@ func (db DB) check(code C.int) error {
 // Interrupted reports whether sqlite3_interrupt has been called on the running statement.
 func (db DB) Interrupted() bool { return C.xpl_interrupted(db.db) != 0 }
 
-// Changes returns a number that moves on when a statement that changed rows ends.
-func (db DB) Changes() int { return int(C.xpl_changes(db.db)) }
-
 // HasSchema reports whether a database is attached under name.
 func (db DB) HasSchema(name string) bool { return C.xpl_has_schema(db.db, terminated(name)) != 0 }
 
-// A Statement is a prepared statement with at most one parameter.
+// HasTable reports whether a database has a table. Like SchemaOf, it runs no
+// statement, so it asks no authorizer and takes no lock.
+func (db DB) HasTable(schema, table string) bool {
+	return C.xpl_has_table(db.db, terminated(schema), terminated(table)) != 0
+}
+
+// SchemaOf returns the name of the database in which SQL finds a table that is
+// named alone, or "main" if there is none. The table's name, ended by a NUL, starts names.
+func (db DB) SchemaOf(names string) string {
+	number := C.xpl_find_table(db.db, stringChars(names))
+	if number == 0 {
+		return "main"
+	}
+	return C.GoString(C.xpl_schema_name(db.db, number))
+}
+
+// LibraryVersion returns SQLite's version: 3040001 for 3.40.1.
+func LibraryVersion() int { return int(C.xpl_library_version()) }
+
+// A Statement is a prepared statement with at most one parameter. The zero
+// value is closed.
 type Statement struct {
 	db        DB
 	statement *C.sqlite3_stmt
+	// Recompiled says that the schema had changed when the statement last started.
+	Recompiled bool
 }
 
 // Prepare compiles sql.
-func (db DB) Prepare(sql string) (Statement, error) {
-	prepared := C.xpl_prepare(db.db, terminated(sql), C.int(len(sql)+1))
-	return Statement{db, prepared.statement}, db.check(prepared.code)
+func (db DB) Prepare(sql string) (Statement, error) { return db.prepare(sql, 0) }
+
+func (db DB) prepare(sql string, once C.int) (Statement, error) {
+	prepared := C.xpl_prepare(db.db, terminated(sql), C.int(len(sql)+1), once)
+	return Statement{db: db, statement: prepared.statement}, db.check(prepared.code)
 }
 
+// IsOpen reports whether s needs closing.
+func (s *Statement) IsOpen() bool { return s.statement != nil }
+
 // StartText binds the parameter and goes to the first row, if there is one.
-func (s Statement) StartText(text string) (bool, error) {
-	return s.stepped(C.xpl_start(s.statement, stringChars(text), C.int(len(text)), 0))
+func (s *Statement) StartText(text string) (bool, error) {
+	return s.started(C.xpl_start(s.statement, stringChars(text), C.int(len(text)), 0))
 }
 
 // StartInteger is StartText for an integer.
-func (s Statement) StartInteger(i int64) (bool, error) {
-	return s.stepped(C.xpl_start(s.statement, nil, -1, C.sqlite3_int64(i)))
+func (s *Statement) StartInteger(i int64) (bool, error) {
+	return s.started(C.xpl_start(s.statement, nil, -1, C.sqlite3_int64(i)))
+}
+
+func (s *Statement) started(outcome C.xpl_started) (bool, error) {
+	s.Recompiled = outcome.recompiled != 0
+	return s.stepped(outcome.code)
 }
 
 // Step goes to the next row, if there is one.
-func (s Statement) Step() (bool, error) { return s.stepped(C.xpl_step(s.statement)) }
+func (s *Statement) Step() (bool, error) { return s.stepped(C.xpl_step(s.statement)) }
 
-func (s Statement) stepped(code C.int) (bool, error) {
+func (s *Statement) stepped(code C.int) (bool, error) {
 	if code == codeRow || code == codeDone {
 		return code == codeRow, nil
 	}
 	return false, s.db.check(code)
 }
 
-// Column returns a value of the current row.
-func (s Statement) Column(i int) (Value, error) {
-	v := C.xpl_column(s.statement, C.int(i))
-	if v._type == 0 {
-		return Value{}, ErrNoMemory
+// Columns returns two values of the current row, for the price of one call into C.
+func (s *Statement) Columns(i, j int) (first, second Value, err error) {
+	pair := C.xpl_columns(s.statement, C.int(i), C.int(j))
+	if pair.code != 0 {
+		return first, second, ErrNoMemory
 	}
-	return valueOf(&v), nil
+	return valueOf(&pair.first), valueOf(&pair.second), nil
 }
 
-// Reset ends a run of the statement.
-func (s Statement) Reset() { C.xpl_reset(s.statement) }
+// LastColumnName returns the name of the last column of the result.
+func (s *Statement) LastColumnName() string { return C.GoString(C.xpl_last_column_name(s.statement)) }
 
-// Close frees the statement.
-func (s Statement) Close() { C.xpl_finalize(s.statement) }
+// Reset ends a run of the statement.
+func (s *Statement) Reset() { C.xpl_reset(s.statement) }
+
+// Close frees the statement if it is open.
+func (s *Statement) Close() {
+	if s.statement != nil {
+		C.xpl_finalize(s.statement)
+		s.statement = nil
+	}
+}
 
 // A BlobReader reads the values of one column in place. While it is open, the
 // connection stays in its read transaction. The zero value is closed.
@@ -106,7 +166,7 @@ type BlobReader struct {
 }
 
 // OpenBlob opens a column at a row. names is the schema, the table and the
-// column, each ended by a NUL; with an empty schema the table is found as in SQL.
+// column, each ended by a NUL.
 func (db DB) OpenBlob(names string, row int64) (BlobReader, error) {
 	opened := C.xpl_blob_open(db.db, stringChars(names), C.sqlite3_int64(row))
 	return BlobReader{db, opened.blob}, db.check(opened.code)
@@ -126,6 +186,14 @@ func (b *BlobReader) MoveTo(row int64, head []byte) (size int, err error) {
 func (b *BlobReader) Fill(data []byte, offset int) error {
 	return b.db.check(C.xpl_blob_read(b.blob, chars(data), C.int(len(data)), C.int(offset)))
 }
+
+// Untouched reports whether no statement has written to b's row since b moved
+// there. It does not notice a rollback.
+func (b *BlobReader) Untouched() bool {
+	return C.xpl_blob_read(b.blob, (*C.char)(unsafe.Pointer(&nowhere)), 0, 0) == 0
+}
+
+var nowhere byte // where no bytes are read to
 
 // Close closes b if it is open.
 func (b *BlobReader) Close() {

@@ -68,7 +68,7 @@ void xpl_begin_call(xpl_call *call, sqlite3 *db, sqlite3_context *context) {
   call->context = context;
   call->max_length = sqlite3_limit(db, SQLITE_LIMIT_LENGTH, -1);
   call->argc = call->type = call->code = 0;
-  call->holder = call->mark = 0;
+  call->holder = 0;
   call->message = 0;
 }
 
@@ -82,6 +82,8 @@ void xpl_end_call(xpl_call *call) {
     sqlite3_result_int64(call->context, call->integer);
   } else if (call->type == SQLITE_FLOAT) {
     sqlite3_result_double(call->context, call->real);
+  } else if (call->type) {
+    xpl_result(call->context, call->bytes, call->size, call->type, call->subtype, XPL_COPY);
   }
   if (call->message) sqlite3_free(call->message);
 }
@@ -102,13 +104,10 @@ static void call_function(sqlite3_context *context, int argc, sqlite3_value **ar
     }
   }
   owned *holder = sqlite3_get_auxdata(context, HOLDER_KEY);
-  uintptr_t mark = (uintptr_t)sqlite3_get_auxdata(context, 0);
   call.holder = holder ? holder->number : 0;
-  call.mark = mark;
 
   xplCall(connection->handler, (int)function->number, &call);
 
-  if (call.mark != mark) sqlite3_set_auxdata(context, 0, (void *)call.mark, 0);
   if (call.holder && !holder) {
     if ((holder = new_owned(connection, call.holder))) {
       sqlite3_set_auxdata(context, HOLDER_KEY, holder, release_holder);

@@ -17,6 +17,8 @@ typedef void (*sqlite3_destructor_type)(void *);
 enum { SQLITE_OK = 0, SQLITE_NOMEM = 7, SQLITE_INTERRUPT = 9, SQLITE_CONSTRAINT = 19 };
 enum { SQLITE_INTEGER = 1, SQLITE_FLOAT = 2, SQLITE_TEXT = 3, SQLITE_BLOB = 4, SQLITE_NULL = 5 };
 enum { SQLITE_UTF8 = 1, SQLITE_LIMIT_LENGTH = 0, SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_VTAB_INNOCUOUS = 2 };
+enum { SQLITE_FCNTL_MMAP_SIZE = 18, SQLITE_FCNTL_DATA_VERSION = 35, SQLITE_FCNTL_SIZE_LIMIT = 36 };
+enum { SQLITE_DBSTATUS_CACHE_HIT = 7, SQLITE_DBSTATUS_CACHE_MISS = 8, SQLITE_STMTSTATUS_REPREPARE = 5 };
 #define SQLITE_TRANSIENT ((sqlite3_destructor_type)-1)
 
 typedef struct sqlite3_vtab {
@@ -68,7 +70,14 @@ sqlite3_int64 sqlite3_memory_used(void);
 int sqlite3_limit(sqlite3 *, int, int);
 int sqlite3_total_changes(sqlite3 *);
 int sqlite3_db_readonly(sqlite3 *, const char *);
+const char *sqlite3_db_name(sqlite3 *, int);
+int sqlite3_db_status(sqlite3 *, int, int *, int *, int);
+int sqlite3_file_control(sqlite3 *, const char *, int, void *);
+int sqlite3_get_autocommit(sqlite3 *);
+int sqlite3_txn_state(sqlite3 *, const char *);
+int sqlite3_table_column_metadata(sqlite3 *, const char *, const char *, const char *, const char **, const char **, int *, int *, int *);
 const char *sqlite3_errmsg(sqlite3 *);
+int sqlite3_libversion_number(void);
 
 int sqlite3_create_function_v2(sqlite3 *, const char *, int, int, void *,
                                void (*)(sqlite3_context *, int, sqlite3_value **),
@@ -98,11 +107,22 @@ void sqlite3_result_error(sqlite3_context *, const char *, int);
 void sqlite3_result_error_code(sqlite3_context *, int);
 void sqlite3_result_error_nomem(sqlite3_context *);
 
+sqlite3_stmt *sqlite3_next_stmt(sqlite3 *, sqlite3_stmt *);
+int sqlite3_stmt_busy(sqlite3_stmt *);
+int sqlite3_stmt_readonly(sqlite3_stmt *);
+int sqlite3_stmt_status(sqlite3_stmt *, int, int);
+int sqlite3_data_count(sqlite3_stmt *);
+const char *sqlite3_sql(sqlite3_stmt *);
+char *sqlite3_expanded_sql(sqlite3_stmt *);
+
+int sqlite3_prepare(sqlite3 *, const char *, int, sqlite3_stmt **, const char **);
 int sqlite3_prepare_v2(sqlite3 *, const char *, int, sqlite3_stmt **, const char **);
 int sqlite3_bind_int64(sqlite3_stmt *, int, sqlite3_int64);
 int sqlite3_bind_text(sqlite3_stmt *, int, const char *, int, sqlite3_destructor_type);
 int sqlite3_step(sqlite3_stmt *);
 sqlite3_value *sqlite3_column_value(sqlite3_stmt *, int);
+int sqlite3_column_count(sqlite3_stmt *);
+const char *sqlite3_column_name(sqlite3_stmt *, int);
 int sqlite3_reset(sqlite3_stmt *);
 int sqlite3_finalize(sqlite3_stmt *);
 

@@ -1,4 +1,4 @@
-package sqlfunc
+package document
 
 import (
 	"container/list"
@@ -12,7 +12,17 @@ import (
 // documents is the process's cache of the sections read from stored indexes.
 // Its key is the digest of the content, so an entry is never stale: a changed
 // row has another digest. A hit takes no lock. Eviction is by second chance.
-var documents = &documentCache{limit: DefaultDocumentCacheLimit}
+var documents = &documentCache{limit: DefaultCacheLimit}
+
+// DefaultCacheLimit is the limit of the process's cache until SetCacheLimit is called.
+const DefaultCacheLimit = 256 << 20
+
+// CacheStats describes the process's cache.
+type CacheStats struct {
+	Hits, Misses int64
+	Entries      int
+	Bytes, Limit int64
+}
 
 type documentCache struct {
 	byDigest     sync.Map // of *cachedDocument
@@ -74,7 +84,8 @@ func (c *documentCache) recharge(d *cachedDocument) {
 	if d.element == nil { // evicted: it lives on only for the statements that are reading it
 		return
 	}
-	if c.bytes += size - before; size > c.limit {
+	c.bytes += size - before
+	if size > c.limit {
 		c.evict(d)
 	}
 	c.trim()
@@ -82,7 +93,9 @@ func (c *documentCache) recharge(d *cachedDocument) {
 
 func (c *documentCache) trim() {
 	for chances := c.queue.Len(); c.bytes > c.limit; chances-- {
-		if d := c.queue.Front().Value.(*cachedDocument); d.used.Swap(false) && chances > 0 {
+		d := c.queue.Front().Value.(*cachedDocument)
+		used := d.used.Swap(false)
+		if used && chances > 0 {
 			c.queue.MoveToBack(d.element)
 		} else {
 			c.evict(d)
@@ -97,38 +110,19 @@ func (c *documentCache) evict(d *cachedDocument) {
 	d.element = nil
 }
 
-func (c *documentCache) setLimit(bytes int64) {
+// SetCacheLimit sets how many bytes the process's cache keeps.
+func SetCacheLimit(bytes int64) {
+	c := documents
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.limit = bytes
 	c.trim()
 }
 
-func (c *documentCache) stats() CacheStats {
+// Stats describes the process's cache.
+func Stats() CacheStats {
+	c := documents
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return CacheStats{Hits: c.hits.Load(), Misses: c.misses.Load(), Entries: c.queue.Len(), Bytes: c.bytes, Limit: c.limit}
-}
-
-// A view is one connection's reader of an entry of the cache.
-type view struct {
-	doc    index.Doc
-	cached *cachedDocument
-}
-
-func (v *view) release() {
-	v.doc.Release()
-	v.cached = nil
-}
-
-// look makes v read the index with a digest, and fetch from source, during the
-// current call, the sections that the cache lacks.
-func (c *connection) look(v *view, digest index.Digest, size int, source io.ReaderAt) (_ *index.Doc, err error) {
-	c.viewing = v
-	if v.cached == nil || v.cached.Digest() != digest || v.cached.Size() != size {
-		if v.cached, err = documents.open(digest, size, source); err != nil {
-			return nil, err
-		}
-	}
-	return &v.doc, v.doc.Attach(v.cached.Stored, source)
 }

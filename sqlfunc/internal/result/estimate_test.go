@@ -1,4 +1,4 @@
-package sqlfunc
+package result
 
 import (
 	"math"
@@ -22,7 +22,7 @@ func TestLeastSizeCountsInheritedDeclarations(t *testing.T) {
 	for n := 2; n < d.Len(); n++ {
 		children = append(children, index.NodeAt(n))
 	}
-	for s, want := range map[style]int{asXML: 2*len(` xmlns="urn:long"`) + len(` xmlns="u"`), asArray: 0} {
+	for s, want := range map[Style]int{AsXML: 2*len(` xmlns="urn:long"`) + len(` xmlns="u"`), AsArray: 0} {
 		if got := leastSize(t.Context(), &d, children, s, math.MaxInt); got != want {
 			t.Errorf("style %d: got %d, want %d", s, got, want)
 		}

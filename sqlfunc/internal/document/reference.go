@@ -1,10 +1,11 @@
-package sqlfunc
+package document
 
 import (
 	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/binary"
+	"hash"
 	"sync"
 
 	"github.com/xpathlite/xpathlite/internal/index"
@@ -14,18 +15,22 @@ import (
 // value, so it passes through sorters and temporary tables, and it holds no
 // address, so a damaged one can do no harm.
 //
-//	magic, kind, node, epoch, digest of the index, body
+//	magic, epoch, kind, node, digest of the index, body
 type reference []byte
 
 const (
 	// referenceMagic is neither XML nor an index, and is all that the shell prints.
 	referenceMagic = "xmlref\x00"
 
-	kindAt   = 7
-	nodeAt   = 8
-	epochAt  = 16
+	// The epoch is within the 15 bytes of a parameter that go-sqlite3 lets isBound see.
+	epochAt  = 7
+	kindAt   = 15
+	nodeAt   = 16
 	digestAt = 24
 	bodyAt   = 40
+
+	// nodeBit is set in the node of all but a handle, so that a root node differs from one.
+	nodeBit = 1 << 63
 )
 
 // The kinds of reference, by where the index is.
@@ -44,13 +49,14 @@ func isReference(data []byte) bool {
 
 // newReference writes the head of a reference to the root over buffer.
 func newReference(buffer []byte, kind byte, epoch uint64, digest index.Digest) reference {
-	r := append(append(buffer[:0], referenceMagic...), kind)
-	return append(le.AppendUint64(le.AppendUint64(r, 0), epoch), digest[:]...)
+	r := le.AppendUint64(append(buffer[:0], referenceMagic...), epoch)
+	return append(le.AppendUint64(append(r, kind), 0), digest[:]...)
 }
 
 func (r reference) kind() byte           { return r[kindAt] }
-func (r reference) node() index.Node     { return index.Node(le.Uint64(r[nodeAt:])) }
-func (r reference) setNode(n index.Node) { le.PutUint64(r[nodeAt:], uint64(n)) }
+func (r reference) node() index.Node     { return index.Node(le.Uint64(r[nodeAt:]) &^ nodeBit) }
+func (r reference) isNode() bool         { return le.Uint64(r[nodeAt:])&nodeBit != 0 }
+func (r reference) setNode(n index.Node) { le.PutUint64(r[nodeAt:], uint64(n)|nodeBit) }
 func (r reference) epoch() uint64        { return le.Uint64(r[epochAt:]) }
 func (r reference) digest() index.Digest { return index.Digest(r[digestAt:]) }
 func (r reference) body() []byte         { return r[bodyAt:] }
@@ -60,28 +66,33 @@ func (r reference) body() []byte         { return r[bodyAt:] }
 
 const signatureSize = 16
 
-var signingKey = sync.OnceValue(rand.Text)
-
-// signature covers all of an unsigned reference but the node.
-func (s *rowReader) signature(r reference) []byte {
-	if s.signer == nil {
-		s.signer = hmac.New(sha256.New, []byte(signingKey()))
-	}
-	s.signer.Reset()
-	s.signer.Write(r[:nodeAt])
-	s.signer.Write(r[epochAt:])
-	return s.signer.Sum(s.sum[:0])[:signatureSize]
+type signer struct {
+	mac hash.Hash
+	sum [sha256.Size]byte
 }
 
-func (s *rowReader) sign(head reference, rowid int64, names string) reference {
-	r := append(le.AppendUint64(head, uint64(rowid)), names...)
-	return append(r, s.signature(r)...)
+var signingKey = sync.OnceValue(rand.Text)
+
+// signatureOf covers all of an unsigned reference but the node.
+func (s *signer) signatureOf(r reference) []byte {
+	if s.mac == nil {
+		s.mac = hmac.New(sha256.New, []byte(signingKey()))
+	}
+	s.mac.Reset()
+	s.mac.Write(r[:nodeAt])
+	s.mac.Write(r[digestAt:])
+	return s.mac.Sum(s.sum[:0])[:signatureSize]
+}
+
+func (s *signer) sign(head reference, rowid int64, c column) reference {
+	r := append(le.AppendUint64(head, uint64(rowid)), c...)
+	return append(r, s.signatureOf(r)...)
 }
 
 // verify returns the row that a signed reference names.
-func (s *rowReader) verify(r reference) (rowid int64, names []byte, ok bool) {
+func (s *signer) verify(r reference) (rowid int64, column []byte, ok bool) {
 	end := len(r) - signatureSize
-	if end < bodyAt+8 || !hmac.Equal(r[end:], s.signature(r[:end])) {
+	if end < bodyAt+8 || !hmac.Equal(r[end:], s.signatureOf(r[:end])) {
 		return 0, nil, false
 	}
 	return int64(le.Uint64(r.body())), r[bodyAt+8 : end], true

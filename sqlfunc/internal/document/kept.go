@@ -1,4 +1,4 @@
-package sqlfunc
+package document
 
 import (
 	"bytes"
@@ -10,7 +10,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
-// keptDocuments has the documents that were passed to xpath_each by value and
+// keptDocuments has the documents that were pinned by value and
 // are too large to go inside a node.
 //
 // Nothing tells whether a node has gone into a sorter, so a document whose
@@ -26,46 +26,41 @@ type keptDocuments struct {
 	file    *os.File
 	end     int64
 	failure error // why the file takes no more
-	view    view
-	source  io.SectionReader
 }
 
-// maxKeptBytes is the memory for kept documents besides those that cursors are on.
+// maxKeptBytes is the memory for kept documents besides those that are pinned.
 const maxKeptBytes = 32 << 20
 
 type keptDocument struct {
-	doc     index.Doc
-	cursors int  // that are on it
-	named   bool // by a node that has been given out
+	doc   index.Doc
+	pins  int  // that are on it
+	named bool // by a node that has been given out
 }
 
 type extent struct{ offset, size int64 }
 
 // acquire keeps an index, and holds it in memory until the caller decrements
-// its cursors. It copies blob if that is borrowed.
-func (k *keptDocuments) acquire(blob []byte, borrowed bool) (*keptDocument, error) {
-	digest, err := index.ReadDigest(blob)
-	if err != nil {
-		return nil, err
-	}
+// its pins. It copies blob if that is borrowed.
+func (k *keptDocuments) acquire(digest index.Digest, blob []byte, borrowed bool) (*keptDocument, error) {
 	d := k.inMemory[digest]
 	if d == nil || d.doc.Size() != len(blob) {
 		if borrowed {
 			blob = bytes.Clone(blob)
 		}
 		d = new(keptDocument)
-		if err := d.doc.Reset(blob); err != nil {
+		err := d.doc.Reset(blob)
+		if err != nil {
 			return nil, err
 		}
 		if k.inMemory == nil {
 			k.inMemory, k.onDisk = map[index.Digest]*keptDocument{}, map[index.Digest]extent{}
 		}
 		k.inMemory[digest], k.queue, k.bytes = d, append(k.queue, d), k.bytes+len(blob)
-		d.cursors++
+		d.pins++
 		k.trim()
 		return d, nil
 	}
-	d.cursors++
+	d.pins++
 	return d, nil
 }
 
@@ -73,7 +68,7 @@ func (k *keptDocuments) acquire(blob []byte, borrowed bool) (*keptDocument, erro
 func (k *keptDocuments) trim() {
 	for i := 0; i < len(k.queue)-2 && k.bytes > maxKeptBytes; {
 		d := k.queue[i]
-		if d.cursors > 0 {
+		if d.pins > 0 {
 			i++
 			continue
 		}
@@ -90,12 +85,14 @@ func (k *keptDocuments) trim() {
 
 func (k *keptDocuments) save(d *index.Doc) (err error) {
 	if k.file == nil {
-		if k.file, err = os.CreateTemp(os.Getenv("SQLITE_TMPDIR"), "xpathlite-"); err != nil {
+		k.file, err = os.CreateTemp(os.Getenv("SQLITE_TMPDIR"), "xpathlite-")
+		if err != nil {
 			return err
 		}
 		_ = os.Remove(k.file.Name()) // where an open file cannot be removed, clear does it
 	}
-	if _, err := k.file.WriteAt(d.Blob(), k.end); err != nil {
+	_, err = k.file.WriteAt(d.Blob(), k.end)
+	if err != nil {
 		return err
 	}
 	k.onDisk[d.Digest()] = extent{k.end, int64(d.Size())}
@@ -113,14 +110,14 @@ func (k *keptDocuments) clear() {
 	}
 }
 
-func (c *connection) resolveKept(digest index.Digest) (*index.Doc, error) {
-	k := &c.kept
+func (s *Store) resolveKept(a *argument, digest index.Digest) (*index.Doc, error) {
+	k := &s.kept
 	if d := k.inMemory[digest]; d != nil {
 		return &d.doc, nil
 	}
 	if e, ok := k.onDisk[digest]; ok {
-		k.source = *io.NewSectionReader(k.file, e.offset, e.size)
-		return c.look(&k.view, digest, int(e.size), &k.source)
+		a.file, a.view = *io.NewSectionReader(k.file, e.offset, e.size), s.views.take(digest)
+		return a.view.read(int(e.size), &a.file)
 	}
 	if k.failure != nil {
 		return nil, errors.Wrap(k.failure, "the document of this node is gone, as it could not be moved to a temporary file")

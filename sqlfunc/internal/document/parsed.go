@@ -1,0 +1,135 @@
+package document
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/xmlindex"
+)
+
+// parsedXML spares an epoch from parsing XML again when that goes to several
+// functions of a row, or comes in many rows.
+type parsedXML struct {
+	recent    []*parse // in order of last use
+	constants []constantXML
+}
+
+const (
+	// Of the XML that was parsed last, this many documents are kept, and beyond
+	// the two of a join only while they take little memory.
+	maxRecent      = 8
+	maxRecentBytes = 32 << 20
+	// minConstant is the size of XML from which asking SQLite whether it is a
+	// constant costs less than hashing it.
+	minConstant = 4 << 10
+)
+
+// A parse is an index in memory that never changes, and the hash of the value that it was made from.
+type parse struct {
+	doc  index.Doc
+	hash xxh3.Uint128
+}
+
+// A constantXML is an argument that SQLite has confirmed never changes in its statement.
+type constantXML struct {
+	mark  uintptr
+	owner capi.Holder
+	doc   *index.Doc
+}
+
+func (p *parsedXML) release(h capi.Holder) {
+	p.constants = slices.DeleteFunc(p.constants, func(k constantXML) bool { return k.owner == h })
+}
+
+func (p *parsedXML) add(newest *parse) {
+	p.recent = slices.Insert(p.recent, 0, newest)
+	total := 0
+	for i, older := range p.recent {
+		total += older.doc.Size()
+		if i >= maxRecent || i >= 2 && total > maxRecentBytes {
+			p.recent = slices.Delete(p.recent, i, len(p.recent))
+			break
+		}
+	}
+}
+
+// openXML parses v, which is argument i. A mark that is still there in a later
+// row shows that the argument is a constant.
+func (s *Store) openXML(call capi.Call, i int, v capi.Value) (*index.Doc, error) {
+	holder := s.hold(call)
+	var mark uintptr
+	if len(v.Bytes) >= minConstant {
+		mark = call.Mark(i)
+		if mark == 0 {
+			s.serial++
+			call.SetMark(i, s.serial)
+		}
+	}
+	for _, k := range s.parsed.constants {
+		if k.mark == mark {
+			return k.doc, nil
+		}
+	}
+	p, err := s.parse(call, v, s.hash(v))
+	if err != nil {
+		return nil, err
+	}
+	if mark != 0 {
+		s.parsed.constants = append(s.parsed.constants, constantXML{mark, holder, &p.doc})
+	}
+	return &p.doc, nil
+}
+
+// hash covers the type, as the same bytes may mean other characters in a blob than in a text.
+func (s *Store) hash(v capi.Value) xxh3.Uint128 {
+	return xxh3.Hash128Seed(v.Bytes, s.epoch+uint64(v.Type))
+}
+
+// parse is for a call that has a holder.
+func (s *Store) parse(call capi.Call, v capi.Value, hash xxh3.Uint128) (*parse, error) {
+	for i, p := range s.parsed.recent {
+		if p.hash == hash {
+			return promote(s.parsed.recent, i), nil
+		}
+	}
+	blob, err := s.Build(call, v)
+	if err != nil {
+		return nil, err
+	}
+	p := &parse{hash: hash}
+	err = p.doc.Reset(blob)
+	if err != nil {
+		return nil, &capi.Error{Code: capi.Internal, Message: "internal error: a new index does not open: " + err.Error()}
+	}
+	s.parsed.add(p)
+	return p, nil
+}
+
+// Build returns an index of XML, which is the caller's to keep.
+func (s *Store) Build(call capi.Call, v capi.Value) ([]byte, error) {
+	if v.Type == capi.Integer || v.Type == capi.Real {
+		return nil, valueError("the document is the number " + v.Text() + ", which is neither XML nor an xpathlite index")
+	}
+	blob, err := xmlindex.Build(bytes.NewReader(v.Bytes), s.xmlOptions(call, v)...)
+	if err != nil {
+		return nil, describeXML(v, err)
+	}
+	return blob, nil
+}
+
+// Validate reports why v is not strictly well-formed XML.
+func (s *Store) Validate(call capi.Call, v capi.Value) error {
+	return xmlindex.Validate(bytes.NewReader(v.Bytes), s.xmlOptions(call, v)...)
+}
+
+func (s *Store) xmlOptions(call capi.Call, v capi.Value) []xmlindex.Option {
+	opts := append(make([]xmlindex.Option, 0, 3), xmlindex.WithContext(s.ctx), xmlindex.WithMaxSize(call.MaxLength()))
+	if v.Type != capi.Blob {
+		opts = append(opts, xmlindex.Decoded())
+	}
+	return opts
+}

@@ -1,0 +1,176 @@
+package result
+
+import (
+	"context"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
+)
+
+// An output makes a result from nodes. A small one is copied from a buffer that
+// is reused. A large one grows in SQLite's memory and is handed over. One that
+// may not fit is first measured without being stored.
+type output struct {
+	ctx   context.Context
+	limit int
+
+	staged   []byte // the end of the result
+	flushed  int    // bytes before staged
+	buffer   capi.Buffer
+	mode     outputMode
+	escaping bool // for JSON
+
+	printer index.Printer
+	piece   []byte
+}
+
+type outputMode uint8
+
+const (
+	storing   outputMode = iota
+	measuring            // the result passed maxUnmeasured
+	measured             // it fits, and is being stored
+)
+
+const (
+	// stageSize is how much gathers in Go between two appends to the buffer.
+	stageSize = 64 << 10
+	// minEstimated is the size from which a pass over the document to find a
+	// least size costs little beside the result.
+	minEstimated = 16 << 20
+	// maxUnmeasured is the most memory that a refused result takes. Larger
+	// results that fit are written twice.
+	maxUnmeasured = 128 << 20
+	// pollNodes is how many nodes are written between two polls. One element
+	// without text can take a millisecond.
+	pollNodes = 32
+)
+
+// A Style is a way to write nodes.
+type Style uint8
+
+// The styles.
+const (
+	AsValue Style = iota // the string-value of one node
+	AsArray              // a JSON array of string-values
+	AsXML
+)
+
+// result sets the result of call. It fails through index.Fail.
+func (o *output) result(ctx context.Context, call capi.Call, d *index.Doc, nodes []index.Node, s Style) {
+	o.ctx, o.limit, o.mode = ctx, call.MaxLength(), storing
+	defer o.reset()
+	format := capi.AsText
+	if s == AsArray {
+		format = capi.AsJSON
+	}
+	o.write(d, nodes, s)
+	if o.flushed == 0 && len(o.staged) <= o.limit {
+		call.Copy(o.staged, format)
+		return
+	}
+	o.flush()
+	if o.mode == measuring {
+		must(o.buffer.Reserve(o.flushed))
+		o.mode = measured
+		o.write(d, nodes, s)
+		o.flush()
+	}
+	call.Take(&o.buffer, format)
+}
+
+func (o *output) reset() {
+	o.buffer.Free()
+	if o.flushed > maxIdleBytes || cap(o.piece) > maxIdleBytes {
+		*o = output{}
+	}
+}
+
+func must(err error) {
+	if err != nil {
+		index.Fail(err)
+	}
+}
+
+func (o *output) write(d *index.Doc, nodes []index.Node, s Style) {
+	o.staged, o.flushed, o.escaping = o.staged[:0], 0, s == AsArray
+	estimated, inTag := o.mode == measured, false
+	if s == AsArray {
+		o.staged = append(o.staged, '[')
+	}
+	for i, n := range nodes {
+		if i%pollNodes == pollNodes-1 {
+			index.Poll(o.ctx)
+		}
+		if !estimated && o.flushed >= minEstimated {
+			estimated = true
+			if o.flushed+leastSize(o.ctx, d, nodes[i:], s, o.limit) > o.limit {
+				index.Fail(TooLargeError{o.limit})
+			}
+		}
+		switch s {
+		case AsValue:
+			o.value(d, n)
+		case AsArray:
+			if i > 0 {
+				o.staged = append(o.staged, ',')
+			}
+			o.staged = append(o.staged, '"')
+			o.value(d, n)
+			o.staged = append(o.staged, '"')
+		case AsXML:
+			kind, afterAttribute := d.KindOf(n), inTag
+			inTag = kind == index.Attribute || kind == index.Namespace
+			if inTag && afterAttribute {
+				o.staged = append(o.staged, ' ')
+			}
+			must(o.printer.XML(o, d, n))
+		}
+	}
+	if s == AsArray {
+		o.staged = append(o.staged, ']')
+	}
+}
+
+func (o *output) value(d *index.Doc, n index.Node) {
+	o.piece = d.AppendValue(o.piece[:0], n, stageSize)
+	if len(o.piece) < stageSize {
+		o.add(o.piece)
+	} else {
+		must(o.printer.Value(o, d, n))
+	}
+}
+
+// Write is for the printer, which recovers from index.Fail.
+func (o *output) Write(piece []byte) (int, error) {
+	o.add(piece)
+	return len(piece), nil
+}
+
+func (o *output) add(piece []byte) {
+	if o.escaping {
+		o.staged = jsontext.AppendEscaped(o.staged, piece)
+	} else {
+		o.staged = append(o.staged, piece...)
+	}
+	if len(o.staged) >= stageSize {
+		o.flush()
+	}
+}
+
+func (o *output) flush() {
+	index.Poll(o.ctx)
+	o.flushed += len(o.staged)
+	if o.flushed > o.limit {
+		index.Fail(TooLargeError{o.limit})
+	}
+	if o.mode == storing && o.flushed > maxUnmeasured {
+		o.mode = measuring
+		o.buffer.Free()
+	}
+	if o.mode != measuring {
+		must(o.buffer.Append(o.staged))
+	}
+	o.staged = o.staged[:0]
+}

@@ -1,0 +1,125 @@
+package sqlfunc
+
+import (
+	"strings"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
+)
+
+func xmlIndex(c *connection, call capi.Call) error {
+	if document.IsXML(call.Arg(0)) {
+		blob, err := c.documents.Build(call, call.Arg(0))
+		if err != nil {
+			return err
+		}
+		return result.Give(call, blob, capi.AsBlob)
+	}
+	d, err := c.documents.OpenVerified(call, 0)
+	switch {
+	case err != nil:
+		return err
+	case d.Node == 0 && d.Blob() != nil:
+		return result.Copy(call, d.Blob(), capi.AsBlob)
+	case d.Node == 0 && d.Size() > call.MaxLength():
+		return result.TooLargeError{Limit: call.MaxLength()}
+	}
+	blob, err := d.Subtree(&c.interrupt, d.Node, call.MaxLength())
+	if err != nil {
+		return err
+	}
+	return result.Give(call, blob, capi.AsBlob)
+}
+
+func xmlDocByName(c *connection, call capi.Call) error {
+	name := call.Arg(0).Text()
+	handle, err := c.documents.Handle(call, document.Place{Name: name})
+	if err != nil {
+		return errors.Wrapf(err, "document %.200q", name)
+	}
+	call.Copy(handle, capi.AsBlob)
+	return nil
+}
+
+func xmlDocByRowid(c *connection, call capi.Call) error {
+	table, column := call.Arg(0).Text(), call.Arg(1).Text()
+	rowid, ok := integerOf(call.Arg(2))
+	switch {
+	case !ok:
+		return errors.Newf("the rowid must be an integer, not %.40q", call.Arg(2).Text())
+	case table == "" || column == "" || strings.ContainsRune(table, 0) || strings.ContainsRune(column, 0):
+		return errors.Newf("no such column: %.200q of table %.200q", column, table)
+	}
+	handle, err := c.documents.Handle(call, document.Place{Table: table, Column: column, Rowid: rowid})
+	if err != nil {
+		return errors.Wrapf(err, "column %.200q of table %.200q, rowid %d", column, table, rowid)
+	}
+	call.Copy(handle, capi.AsBlob)
+	return nil
+}
+
+func xmlInfo(c *connection, call capi.Call) error {
+	d, err := c.documents.Open(call, 0)
+	if err != nil {
+		return err
+	}
+	info, err := d.Info()
+	if err != nil {
+		return err
+	}
+	return result.JSON(call, info)
+}
+
+// xmlValid refuses a node, as it is what CHECK constraints call, and a node that
+// is stored leads nowhere.
+func xmlValid(c *connection, call capi.Call) error {
+	v := call.Arg(0)
+	if document.IsNode(v) {
+		call.Boolean(false)
+		return nil
+	}
+	fault, err := c.faultOf(func() error {
+		if document.IsXML(v) {
+			return c.documents.Validate(call, v)
+		}
+		d, err := c.documents.OpenVerified(call, 0)
+		if err != nil {
+			return err
+		}
+		return d.Check(&c.interrupt)
+	})
+	call.Boolean(fault == nil)
+	return err
+}
+
+func xmlError(c *connection, call capi.Call) error {
+	fault, err := c.faultOf(func() error {
+		d, err := c.documents.OpenVerified(call, 0)
+		if err == nil {
+			_, err = d.Subtree(&c.interrupt, 0, index.MaxSize) // verifies all of a stored index
+		}
+		return err
+	})
+	if fault != nil {
+		call.String(fault.Error())
+	}
+	return err
+}
+
+// faultOf tells what read finds wrong with a document from any other error.
+func (c *connection) faultOf(read func() error) (fault, err error) {
+	scope := c.documents.Enter()
+	err = attempt(read)
+	if err == nil {
+		return nil, nil
+	}
+	err = c.blame(scope, err)
+	if document.IsFault(err) {
+		return err, nil
+	}
+	return nil, err
+}
