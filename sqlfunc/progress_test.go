@@ -25,7 +25,10 @@ func TestProgressHandlerStopsAFunction(t *testing.T) {
 	})
 	inApplications(t, "a handler that lets it run", func(a application) {
 		a.do(`.progress 1000 0`)
-		a.follow(step{`SELECT xpath_exists('<r>' || ` + repeat("<a>xxxxxxxx</a>", 8000) + ` || '</r>', '` + quadratic + `')`, `0`})
+		a.follow(step{`SELECT xpath_exists('<r>' || ` + repeat("<a>xxxxxxxx</a>", 3000) + ` || '</r>', '` + quadratic + `')`, `0`})
+		if a.count(`.calls`) == 0 {
+			a.t.Error("the handler was not called")
+		}
 	})
 }
 

@@ -86,11 +86,23 @@ func TestTempAndChangedSchemas(t *testing.T) {
 			{`INSERT INTO typed VALUES ('x'), (` + firstItem + `) RETURNING v`, "x\n4"},
 			{`SELECT count(*) FROM typed`, `2`},
 		},
-		"a bound handle in a table": {
-			{ddl, ``},
-			{`INSERT INTO typed SELECT 'x' UNION ALL SELECT value FROM xpath_each(:kept, '//i')`, ``},
-			{`SELECT group_concat(v) FROM typed`, `x,4,5`},
-		},
+		"a bound handle in a table": append(attached[:4:4], []step{
+			{`.keep SELECT xml_doc('docs', 'doc', 1)`, ``}, {`.other CREATE TABLE aux.unrelated(x)`, ``},
+			{`INSERT INTO typed SELECT 'x' UNION ALL SELECT value FROM xpath_each(:kept, '/a')`, ``},
+			{`SELECT group_concat(v) FROM typed`, `x,aux`},
+		}...),
+		"a bound handle in a table, in a transaction": append(attached[:4:4], []step{
+			{`.keep SELECT xml_doc('docs', 'doc', 1)`, ``},
+			{`BEGIN`, ``}, {`INSERT INTO typed VALUES ('earlier')`, ``}, {`.other CREATE TABLE aux.unrelated(x)`, ``},
+			{`INSERT INTO typed SELECT value FROM xpath_each(:kept, '/a')`, changedUnder},
+			{`INSERT INTO typed SELECT value FROM xpath_each(:kept, '/a')`, ``},
+			{`COMMIT`, ``}, {`SELECT group_concat(v) FROM typed`, `earlier,aux`},
+		}...),
+		"xml_doc in a table, in a transaction": append(attached[:4:4], []step{
+			{`BEGIN`, ``}, {`.other CREATE TABLE aux.unrelated(x)`, ``},
+			{`INSERT INTO typed SELECT 'x' UNION ALL SELECT value FROM xpath_each(xml_doc('docs', 'doc', 1), '/a')`, ``},
+			{`COMMIT`, ``}, {`SELECT group_concat(v) FROM typed`, `x,aux`},
+		}...),
 		"another statement is running": {
 			{`.start SELECT v FROM (SELECT 1 AS v UNION ALL SELECT 2 UNION ALL SELECT 3)`, ``},
 			{`BEGIN`, ``}, {`INSERT INTO typed VALUES ('earlier')`, ``}, {ddl, ``},

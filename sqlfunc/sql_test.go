@@ -255,6 +255,22 @@ func TestJSONBMeansWhatItsTextDoes(t *testing.T) {
 </a>', '/a[. = $v]', jsonb_set('{}', '$."$v"', ?))`, "a\"\\\n")
 }
 
+func TestDamagedJSONB(t *testing.T) {
+	s := connect(t, ":memory:")
+	sound := s.blob(`SELECT jsonb(?)`, `{$v: 'a\x41\'', $w: 0x1f, $x: .5, "xmlns:p": "a long enough name"}`)
+	for i := range sound {
+		for bit := range 8 {
+			flipped := slices.Clone(sound)
+			flipped[i] ^= 1 << bit
+			for _, damaged := range [][]byte{flipped, sound[:i]} {
+				if got := s.print(`SELECT xpath_eval('<a/>', 'true()', ?)`, damaged); got != "1" && !strings.HasPrefix(got, "error: xpath_eval: bindings") {
+					t.Errorf("%x: %s", damaged, got)
+				}
+			}
+		}
+	}
+}
+
 func TestNodesOutliveTheirRows(t *testing.T) {
 	for name, padding := range map[string]int{"small": 1, "large": 5000} {
 		steps := []step{
