@@ -16,24 +16,23 @@ const { Worker } = require("node:worker_threads");
 const db = new (require("better-sqlite3"))(":memory:");
 db.loadExtension(process.argv[1]);
 
-let handled = 0;
-process.on("SIGUSR2", () => handled++);
-const calm = new Int32Array(new SharedArrayBuffer(4));
+process.on("SIGUSR2", () => {});
+const sent = new Int32Array(new SharedArrayBuffer(4));
 const storm = new Worker(
-  "const calm = require('node:worker_threads').workerData;" +
-    "do process.kill(process.pid, 'SIGUSR2'); while (Atomics.wait(calm, 0, 0, 0.1) === 'timed-out');",
-  { eval: true, workerData: calm },
+  "const sent = require('node:worker_threads').workerData;" +
+    "for (;;) { process.kill(process.pid, 'SIGUSR2'); Atomics.wait(sent, 0, Atomics.add(sent, 0, 1) + 1, 0.1); }",
+  { eval: true, workerData: sent },
 );
 
 process.once("SIGUSR2", () => {
   const count = db.prepare("SELECT xpath_number(?, ?)").pluck();
-  let sum = 0;
-  for (let i = 0; i < 200; i++) {
-    sum += count.get("<r>" + "<a k='v'>text</a>".repeat(2000) + i + "</r>", "(".repeat(i) + "count(//a[@k])" + ")".repeat(i));
+  const answers = new Set();
+  for (let i = 0; i < 200 || Atomics.load(sent, 0) < 3000; i++) {
+    const query = "(".repeat(i % 200) + "count(//a[@k])" + ")".repeat(i % 200);
+    answers.add(count.get("<r>" + "<a k='v'>text</a>".repeat(2000) + i + "</r>", query));
   }
-  Atomics.store(calm, 0, 1);
-  storm.on("exit", () => console.log(sum, handled > 20));
+  storm.terminate().then(() => console.log(...answers));
 });
 `
-	expect(t, "400000 true\n", "node", "-e", script, extension(t))
+	expect(t, "2000\n", "node", "-e", script, extension(t))
 }
