@@ -82,7 +82,7 @@ func (c *connection) serve(call capi.Call, from caller, body func() error) {
 		err = c.interrupt.err // a handler asks for a stop only once, so none may be lost
 	}
 	if err != nil {
-		c.fail(call, from, c.blame(scope, err))
+		c.fail(call, from, c.documents.Blame(scope, err))
 	}
 	c.documents.Leave(scope)
 	if cap(c.nodes) > maxIdleNodes {

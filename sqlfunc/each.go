@@ -5,6 +5,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
@@ -39,7 +40,7 @@ type nodeCursor struct {
 	pin     document.Pin
 	nodes   []index.Node
 	idStep  int64 // between the ids of two nodes of the tree, for the namespace nodes
-	locator index.Locator
+	locator serialize.Locator
 }
 
 func openNodeCursor(c *connection) capi.Cursor {

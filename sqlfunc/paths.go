@@ -3,7 +3,7 @@ package sqlfunc
 import (
 	"github.com/cockroachdb/errors"
 
-	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
@@ -17,7 +17,7 @@ var pathsTable = capi.Table{
 type pathCursor struct {
 	c      *connection
 	holder capi.Holder
-	table  *index.PathTable
+	table  *serialize.PathTable
 }
 
 func openPathCursor(c *connection) capi.Cursor {
@@ -40,10 +40,7 @@ func (p *pathCursor) filter(call capi.Call) error {
 	if err != nil {
 		return err
 	}
-	p.table, err = d.PathTable(&p.c.interrupt)
-	if err != nil {
-		return err
-	}
+	p.table = serialize.NewPathTable(&p.c.interrupt, d.Doc)
 	call.Integer(int64(p.table.Len()))
 	return nil
 }

@@ -5,7 +5,8 @@ import (
 
 	"github.com/cockroachdb/errors"
 
-	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
@@ -28,11 +29,7 @@ func xmlIndex(c *connection, call capi.Call) error {
 	case d.Node == 0 && d.Size() > call.MaxLength():
 		return result.TooLargeError{Limit: call.MaxLength()}
 	}
-	blob, err := d.Subtree(&c.interrupt, d.Node, call.MaxLength())
-	if err != nil {
-		return err
-	}
-	return result.Give(call, blob, capi.AsBlob)
+	return result.Give(call, serialize.Subtree(&c.interrupt, d.Doc, d.Node, call.MaxLength()), capi.AsBlob)
 }
 
 func xmlDocByName(c *connection, call capi.Call) error {
@@ -67,11 +64,7 @@ func xmlInfo(c *connection, call capi.Call) error {
 	if err != nil {
 		return err
 	}
-	info, err := d.Info()
-	if err != nil {
-		return err
-	}
-	return result.JSON(call, info)
+	return result.JSON(call, d.Info())
 }
 
 // xmlValid refuses a node, as it is what CHECK constraints call, and a node that
@@ -90,7 +83,7 @@ func xmlValid(c *connection, call capi.Call) error {
 		if err != nil {
 			return err
 		}
-		return d.Check(&c.interrupt)
+		return verify.Check(&c.interrupt, d.Doc)
 	})
 	call.Boolean(fault == nil)
 	return err
@@ -100,7 +93,7 @@ func xmlError(c *connection, call capi.Call) error {
 	fault, err := c.faultOf(func() error {
 		d, err := c.documents.OpenVerified(call, 0)
 		if err == nil {
-			_, err = d.Subtree(&c.interrupt, 0, index.MaxSize) // verifies all of a stored index
+			d.Whole() // verifies all of a stored index
 		}
 		return err
 	})
@@ -117,7 +110,7 @@ func (c *connection) faultOf(read func() error) (fault, err error) {
 	if err == nil {
 		return nil, nil
 	}
-	err = c.blame(scope, err)
+	err = c.documents.Blame(scope, err)
 	if document.IsFault(err) {
 		return err, nil
 	}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"io"
 
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/build"
 	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
 )
 
@@ -19,14 +21,24 @@ type settings struct {
 	ctx     context.Context
 	maxSize int
 	scan    xmlscan.Options
+
+	// What the scanner is given. They are here to share an allocation.
+	scanContext callerContext
+	scanReader  callerReader
 }
 
-func newSettings(opts []Option) settings {
-	s := settings{ctx: context.Background(), maxSize: DefaultMaxSize}
+func newSettings(opts []Option) *settings {
+	s := &settings{ctx: context.Background(), maxSize: DefaultMaxSize}
 	for _, opt := range opts {
-		opt(&s)
+		opt(s)
 	}
 	return s
+}
+
+// read scans the caller's XML into h.
+func (s *settings) read(r io.Reader, h xmlscan.Handler) error {
+	s.scanContext, s.scanReader = callerContext{s.ctx}, callerReader{r}
+	return xmlscan.Scan(&s.scanContext, &s.scanReader, h, s.scan)
 }
 
 // WithContext stops the work when ctx is cancelled. Only ctx.Err is called,
@@ -43,11 +55,11 @@ func Decoded() Option { return func(s *settings) { s.scan.Decoded = true } }
 // Build reads an XML document and returns its index. The same input gives the
 // same bytes. Nothing external is read.
 func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
-	defer index.RecoverFailure(&err)
 	s := newSettings(opts)
+	defer fault.Recover(&err)
 	var w indexer
 	w.start(s)
-	if err := xmlscan.Scan(s.ctx, r, &w, s.scan); err != nil {
+	if err := s.read(r, &w); err != nil {
 		return nil, err
 	}
 	return w.builder.Finish(), nil
@@ -55,10 +67,11 @@ func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
 
 // Validate reports why r is not strictly well-formed XML with namespaces, or
 // nil. Unlike Build, it refuses blank space before the XML declaration.
-func Validate(r io.Reader, opts ...Option) error {
+func Validate(r io.Reader, opts ...Option) (err error) {
 	s := newSettings(opts)
+	defer fault.Recover(&err)
 	s.scan.Strict = true
-	return xmlscan.Scan(s.ctx, r, discard{}, s.scan)
+	return s.read(r, discard{})
 }
 
 type discard struct{}
@@ -71,7 +84,7 @@ func (discard) ProcessingInstruction(string, []byte) error                      
 
 // An indexer hands the events of a scan to a builder.
 type indexer struct {
-	builder *index.Builder
+	builder *build.Builder
 	round   int         // counts the documents that one scan has started
 	known   []nameLabel // by the ID of a name
 }
@@ -82,8 +95,8 @@ type nameLabel struct {
 	element, attribute, id index.Label
 }
 
-func (w *indexer) start(s settings) {
-	w.builder = index.NewBuilder(s.ctx, s.maxSize)
+func (w *indexer) start(s *settings) {
+	w.builder = build.New(s.ctx, s.maxSize)
 	w.round++
 }
 
@@ -127,8 +140,8 @@ func (w *indexer) EndElement() error {
 	return nil
 }
 
-func (w *indexer) Text(piece []byte) error {
-	w.builder.Text(piece)
+func (w *indexer) Text(chunk []byte) error {
+	w.builder.Text(chunk)
 	return nil
 }
 

@@ -5,21 +5,30 @@
 // checksummed blob, fit to store anywhere. [Open] gives a [Document], which
 // package astaeval queries with XPath, and which can also be walked by hand.
 // The index holds the whole XPath 1.0 data model. The package is pure Go.
+//
+// A panic in a function, reader, writer or context that the caller supplies
+// reaches the caller. A fault in xpathlite itself is an error that says so; the
+// moves and jumps, which return no error, panic with it.
 package xmlindex
 
 import (
 	"context"
 	"io"
+	"sync"
 
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/build"
+	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
 	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
 )
 
 // FormatVersion is the version of the format that Build writes. Every later
 // release reads it.
-const FormatVersion = index.Version
+const FormatVersion = format.Version
 
 // Errors to test for with errors.Is.
 var (
@@ -28,13 +37,13 @@ var (
 	// ErrLimit is XML that nests too deep, or whose entities expand too far.
 	ErrLimit = xmlscan.ErrLimit
 	// ErrTooLarge is an index that would be over the size limit.
-	ErrTooLarge = index.ErrTooLarge
+	ErrTooLarge = build.ErrTooLarge
 	// ErrNotIndex is a blob that is no index at all.
-	ErrNotIndex = index.ErrNotIndex
+	ErrNotIndex = format.ErrNotIndex
 	// ErrVersion is an index written in a newer format.
-	ErrVersion = index.ErrVersion
+	ErrVersion = format.ErrVersion
 	// ErrCorrupt is an index that is truncated or damaged.
-	ErrCorrupt = index.ErrCorrupt
+	ErrCorrupt = format.ErrCorrupt
 )
 
 // Position returns the line and the column, both from 1, at which the XML
@@ -51,6 +60,11 @@ func Position(err error) (line, column int, ok bool) {
 type Document index.Doc
 
 func (d *Document) index() *index.Doc { return (*index.Doc)(d) }
+
+// isOpen is false for the zero Document, and after a Reset that failed.
+func (d *Document) isOpen() bool { return d != nil && d.index().Len() > 0 }
+
+var errNotOpen = errors.New("no document is open")
 
 // IsIndex reports whether data starts as an index does. No XML document does.
 func IsIndex(data []byte) bool { return index.IsIndex(data) }
@@ -72,7 +86,12 @@ func (d *Document) Reset(blob []byte) error { return d.index().Reset(blob) }
 // Check reads the whole index and verifies that its parts agree and describe
 // an XML document. Open has verified the checksums already, so this finds only
 // what was written wrong.
-func (d *Document) Check(ctx context.Context) error { return d.index().Check(ctx) }
+func (d *Document) Check(ctx context.Context) error {
+	if !d.isOpen() {
+		return errNotOpen
+	}
+	return verify.Check(ctx, d.index())
+}
 
 // Info describes a document: FormatVersion and Bytes; the counts Nodes,
 // Elements, Attributes, TextNodes, Comments and ProcessingInstructions; the
@@ -81,21 +100,35 @@ func (d *Document) Check(ctx context.Context) error { return d.index().Check(ctx
 type Info = index.Info
 
 // Info describes the document.
-func (d *Document) Info() (Info, error) { return d.index().Info() }
+func (d *Document) Info() (_ Info, err error) {
+	defer verify.Recover(context.Background(), d.index(), &err)
+	if !d.isOpen() {
+		return Info{}, errNotOpen
+	}
+	return d.index().Info(), nil
+}
 
 // Paths calls visit with each distinct element and attribute path, as an XPath,
 // and the number of nodes on it. An error from visit stops it.
 func (d *Document) Paths(ctx context.Context, visit func(path string, count int) error) error {
-	table, err := d.index().PathTable(ctx)
+	table, err := d.pathTable(ctx)
 	for i := 0; err == nil && i < table.Len(); i++ {
 		err = visit(string(table.AppendPath(nil, i)), table.Count(i))
 	}
 	return err
 }
 
+func (d *Document) pathTable(ctx context.Context) (_ *serialize.PathTable, err error) {
+	defer verify.Recover(ctx, d.index(), &err)
+	if !d.isOpen() {
+		return nil, errNotOpen
+	}
+	return serialize.NewPathTable(ctx, d.index()), nil
+}
+
 // Value returns the string-value of n: for an element, all the text inside it.
 func (d *Document) Value(n Node) (_ string, err error) {
-	defer index.Recover(&err)
+	defer verify.Recover(context.Background(), d.index(), &err)
 	if err := d.has(n); err != nil {
 		return "", err
 	}
@@ -104,25 +137,39 @@ func (d *Document) Value(n Node) (_ string, err error) {
 
 // WriteXML writes n as UTF-8 XML that parses back to the same nodes. An element
 // carries the namespace declarations that it inherits.
-func (d *Document) WriteXML(w io.Writer, n Node) error {
+func (d *Document) WriteXML(w io.Writer, n Node) (err error) {
+	defer verify.Recover(context.Background(), d.index(), &err)
 	if err := d.has(n); err != nil {
 		return err
 	}
-	return new(index.Printer).XML(w, d.index(), n)
+	p := printers.Get().(*printer)
+	p.out.w = w
+	p.XML(&p.out, d.index(), n)
+	p.out.w = nil
+	printers.Put(p)
+	return nil
 }
 
+type printer struct {
+	serialize.Printer
+	out callerWriter
+}
+
+// printers spares a small node the buffers, which cost more than printing it.
+var printers = sync.Pool{New: func() any { return new(printer) }}
+
 // Subtree returns an index of an element alone, or of the document for [Root].
-func (d *Document) Subtree(n Node, opts ...Option) ([]byte, error) {
+func (d *Document) Subtree(n Node, opts ...Option) (_ []byte, err error) {
+	s := newSettings(opts)
+	defer verify.Recover(s.ctx, d.index(), &err)
 	if err := d.has(n); err != nil {
 		return nil, err
 	}
-	s := newSettings(opts)
-	return d.index().Subtree(s.ctx, n, s.maxSize)
+	return serialize.Subtree(s.ctx, d.index(), n, s.maxSize), nil
 }
 
-func (d *Document) has(n Node) (err error) {
-	defer index.Recover(&err)
-	if !d.index().Contains(n) {
+func (d *Document) has(n Node) error {
+	if !d.isOpen() || !d.index().Contains(n) {
 		return errors.Newf("the document has no node %#x", uint64(n))
 	}
 	return nil

@@ -15,6 +15,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -107,16 +108,16 @@ func TestAnElementCarriesTheNamespacesThatItInherits(t *testing.T) {
 }
 
 func TestAPathSelectsJustItsNode(t *testing.T) {
-	var locator index.Locator
+	var locator serialize.Locator
 	for _, xml := range []string{scoped, `<a xmlns="{it's} odd" xmlns:p="u" xmlns:q="u"><p:b/> <q:b/>x<!----><a/> <?a?><?b?><?a?><a/></a>`} {
 		doc := open(t, xml)
 		nodes := selectNodes(t, doc, "/ | //node() | //@* | //namespace::*")
 		backward := slices.Clone(nodes)
 		slices.Reverse(backward)
 		for _, n := range append(nodes, backward...) {
-			path, err := locator.AppendPath(nil, (*index.Doc)(doc), n)
-			if got := selectNodes(t, doc, string(path)); err != nil || !slices.Equal(got, []xmlindex.Node{n}) {
-				t.Errorf("%s selects %x, want %x: %v", path, got, n, err)
+			path := locator.AppendPath(nil, (*index.Doc)(doc), n)
+			if got := selectNodes(t, doc, string(path)); !slices.Equal(got, []xmlindex.Node{n}) {
+				t.Errorf("%s selects %x, want %x", path, got, n)
 			}
 		}
 	}
@@ -333,7 +334,7 @@ func TestBuildErrors(t *testing.T) {
 		{"<a>\n <b></a>", xmlindex.Decoded(), xmlindex.ErrSyntax, "line 2, column"},
 		{"", xmlindex.Decoded(), xmlindex.ErrSyntax, "empty"},
 		{strings.Repeat("<a>", 10001), xmlindex.Decoded(), xmlindex.ErrLimit, "10"},
-		{many, xmlindex.WithMaxSize(1000), xmlindex.ErrTooLarge, "--split"},
+		{many, xmlindex.WithMaxSize(1000), xmlindex.ErrTooLarge, "limit of 1000 bytes"},
 		{"<a/>", xmlindex.WithMaxSize(10), xmlindex.ErrTooLarge, "limit of 10 bytes"},
 		{many, xmlindex.WithContext(cancelled), context.Canceled, "cancel"},
 	} {

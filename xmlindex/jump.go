@@ -1,24 +1,34 @@
 package xmlindex
 
-import (
-	"github.com/xpathlite/xpathlite/internal/index"
-)
+import "github.com/xpathlite/xpathlite/internal/index"
 
 // A LabelSet is some of the element names of one document. Its methods are
 // jumps: they go to an element with one of those names without visiting the
-// nodes on the way. Each returns [None] if there is no such element.
+// nodes on the way. Each returns [None] if there is no such element,
+// or if the document has been Reset to another index.
 type LabelSet struct {
 	doc    *Document
+	digest index.Digest
 	labels *index.LabelSet
 }
 
 // Elements returns the set of the element names that keep accepts.
 func (d *Document) Elements(keep func(uri, local string) bool) *LabelSet {
-	return &LabelSet{d, ask(d, Root, &index.LabelSet{}, func(x *index.Doc) *index.LabelSet {
-		return x.LabelsWhere(func(l index.Label) bool {
-			return x.LabelKind(l) == index.Element && keep(string(x.LabelURI(l)), string(index.LocalPart(x.LabelName(l))))
-		})
-	})}
+	none := LabelSet{doc: d, labels: &index.LabelSet{}}
+	set := ask(d, Root, none, func(x index.Tree) LabelSet {
+		return LabelSet{d, x.Digest(), x.LabelsWhere(func(l index.Label) bool {
+			return x.LabelKind(l) == index.Element && callerKeep(keep).call(string(x.LabelURI(l)), string(index.LocalPart(x.LabelName(l))))
+		})}
+	})
+	return &set
+}
+
+// jump is a move that uses the set, whose labels mean nothing in another index.
+func (s *LabelSet) jump(n Node, to func(x index.Tree, n int) int) Node {
+	if !s.doc.isOpen() || s.doc.index().Digest() != s.digest {
+		return None
+	}
+	return s.doc.move(n, to)
 }
 
 // Count returns the number of elements with a name in the set, in constant time.
@@ -26,7 +36,7 @@ func (s *LabelSet) Count() int { return s.labels.Count() }
 
 // Descendant jumps to the first descendant of n.
 func (s *LabelSet) Descendant(n Node) Node {
-	return s.doc.move(n, func(x *index.Doc, n int) int {
+	return s.jump(n, func(x index.Tree, n int) int {
 		end := x.End(n)
 		return before(x.Next(s.labels, n+1, end), end)
 	})
@@ -35,7 +45,7 @@ func (s *LabelSet) Descendant(n Node) Node {
 // Following jumps to the first descendant of within that comes after n and all
 // of n's descendants.
 func (s *LabelSet) Following(n, within Node) Node {
-	return s.doc.move(n, func(x *index.Doc, n int) int {
+	return s.jump(n, func(x index.Tree, n int) int {
 		if !x.Contains(within) || within.IsNamespace() {
 			return -1
 		}
@@ -47,7 +57,7 @@ func (s *LabelSet) Following(n, within Node) Node {
 // Leftmost jumps along the path of n's first child, that node's first child,
 // and so on.
 func (s *LabelSet) Leftmost(n Node) Node {
-	return s.doc.move(n, func(x *index.Doc, n int) int {
+	return s.jump(n, func(x index.Tree, n int) int {
 		for depth := x.Depth(n); ; depth++ {
 			// In the tree attributes are first children, so the path resumes after each run of them.
 			child := x.AttributesEnd(n)
@@ -57,7 +67,8 @@ func (s *LabelSet) Leftmost(n Node) Node {
 			if found := x.NextOnLeftPath(s.labels, child, depth+1); found >= 0 {
 				return found
 			}
-			if n = x.LeftmostLeaf(child, depth+1); n == child || x.Kind(n) != index.Attribute {
+			n = x.LeftmostLeaf(child, depth+1)
+			if n == child || x.Kind(n) != index.Attribute {
 				return -1
 			}
 			n--
@@ -68,7 +79,7 @@ func (s *LabelSet) Leftmost(n Node) Node {
 
 // Sibling jumps to the first following sibling of n.
 func (s *LabelSet) Sibling(n Node) Node {
-	return s.doc.move(n, func(x *index.Doc, n int) int {
+	return s.jump(n, func(x index.Tree, n int) int {
 		if n == 0 || x.Kind(n) == index.Attribute {
 			return -1
 		}
@@ -80,7 +91,7 @@ func (s *LabelSet) Sibling(n Node) Node {
 
 // Ancestor jumps to the nearest ancestor of n.
 func (s *LabelSet) Ancestor(n Node) Node {
-	return s.doc.move(s.doc.Parent(n), func(x *index.Doc, parent int) int {
+	return s.jump(s.doc.Parent(n), func(x index.Tree, parent int) int {
 		if s.labels.Has(x.Label(parent)) {
 			return parent
 		}

@@ -1,7 +1,13 @@
 package xmlindex
 
 import (
+	"context"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
 )
 
 // A Node names a node of one document. Nodes compare in document order. Its
@@ -32,21 +38,29 @@ const (
 	UnknownNode               = index.Namespace + 1
 )
 
-// ask returns what question says about n, or otherwise if there is no such
-// node or the index contradicts itself, which Check would report.
-func ask[T any](d *Document, n Node, otherwise T, question func(*index.Doc) T) (answer T) {
-	var ignored error
-	defer index.Recover(&ignored)
-	if answer = otherwise; d.index().Contains(n) {
-		d.index().Need(index.Structure)
-		answer = question(d.index())
+// ask returns what question says about n, or otherwise if there is no such node
+// or the index is damaged, which Check would report. A bug of ours must not pass
+// for an answer, and there is no error to return, so ask panics with it.
+func ask[T any](d *Document, n Node, otherwise T, question func(index.Tree) T) T {
+	answer, err := try(d, n, otherwise, question)
+	if err != nil && errors.As(err, new(*fault.Bug)) {
+		panic(err)
 	}
 	return answer
 }
 
+func try[T any](d *Document, n Node, otherwise T, question func(index.Tree) T) (answer T, err error) {
+	defer verify.Recover(context.Background(), d.index(), &err)
+	answer = otherwise
+	if d.isOpen() && d.index().Contains(n) {
+		answer = question(d.index().Tree())
+	}
+	return answer, nil
+}
+
 // move is ask for a move between nodes of the tree. to returns -1 for None.
-func (d *Document) move(n Node, to func(x *index.Doc, n int) int) Node {
-	return ask(d, n, None, func(x *index.Doc) Node {
+func (d *Document) move(n Node, to func(x index.Tree, n int) int) Node {
+	return ask(d, n, None, func(x index.Tree) Node {
 		if n.IsNamespace() {
 			return None
 		}
@@ -67,12 +81,12 @@ func before(n, end int) int {
 
 // Kind returns the type of n.
 func (d *Document) Kind(n Node) Kind {
-	return ask(d, n, UnknownNode, func(x *index.Doc) Kind { return x.KindOf(n) })
+	return ask(d, n, UnknownNode, func(x index.Tree) Kind { return x.KindOf(n) })
 }
 
 // Name returns the name of n as written, as XPath's name() does.
 func (d *Document) Name(n Node) string {
-	return ask(d, n, "", func(x *index.Doc) string {
+	return ask(d, n, "", func(x index.Tree) string {
 		name, _ := x.NameOf(n)
 		return string(name)
 	})
@@ -80,7 +94,7 @@ func (d *Document) Name(n Node) string {
 
 // URI returns the namespace of n's name, as XPath's namespace-uri() does.
 func (d *Document) URI(n Node) string {
-	return ask(d, n, "", func(x *index.Doc) string {
+	return ask(d, n, "", func(x index.Tree) string {
 		_, uri := x.NameOf(n)
 		return string(uri)
 	})
@@ -89,19 +103,19 @@ func (d *Document) URI(n Node) string {
 // Parent returns the parent of n. That of an attribute or a namespace node is its element.
 func (d *Document) Parent(n Node) Node {
 	if n.IsNamespace() {
-		return ask(d, n, None, func(*index.Doc) Node { return index.NodeAt(n.Pre()) })
+		return ask(d, n, None, func(index.Tree) Node { return index.NodeAt(n.Pre()) })
 	}
-	return d.move(n, (*index.Doc).Parent)
+	return d.move(n, index.Tree.Parent)
 }
 
 // FirstChild returns the first child of n. Attributes are not children.
 func (d *Document) FirstChild(n Node) Node {
-	return d.move(n, func(x *index.Doc, n int) int { return before(x.AttributesEnd(n), x.End(n)) })
+	return d.move(n, func(x index.Tree, n int) int { return before(x.AttributesEnd(n), x.End(n)) })
 }
 
 // LastChild returns the last child of n.
 func (d *Document) LastChild(n Node) Node {
-	return d.move(n, func(x *index.Doc, n int) int {
+	return d.move(n, func(x index.Tree, n int) int {
 		last := x.End(n) - 1
 		if last < x.AttributesEnd(n) {
 			return -1
@@ -112,7 +126,7 @@ func (d *Document) LastChild(n Node) Node {
 
 // NextSibling returns the next child of n's parent.
 func (d *Document) NextSibling(n Node) Node {
-	return d.move(n, func(x *index.Doc, n int) int {
+	return d.move(n, func(x index.Tree, n int) int {
 		if next := x.End(n); next < x.Len() && x.Kind(n) != index.Attribute && x.Depth(next) == x.Depth(n) {
 			return next
 		}
@@ -122,7 +136,7 @@ func (d *Document) NextSibling(n Node) Node {
 
 // PreviousSibling returns the previous child of n's parent.
 func (d *Document) PreviousSibling(n Node) Node {
-	return d.move(n, func(x *index.Doc, n int) int {
+	return d.move(n, func(x index.Tree, n int) int {
 		if previous := x.PreviousSibling(n, x.Depth(n)); previous >= 0 && x.Kind(previous) != index.Attribute {
 			return previous
 		}
@@ -132,7 +146,7 @@ func (d *Document) PreviousSibling(n Node) Node {
 
 // Attributes returns the attributes of n, without namespace declarations.
 func (d *Document) Attributes(n Node) []Node {
-	return ask(d, n, nil, func(x *index.Doc) (attributes []Node) {
+	return ask(d, n, nil, func(x index.Tree) (attributes []Node) {
 		for a, end := n.Pre()+1, x.AttributesEnd(n.Pre()); a < end && !n.IsNamespace(); a++ {
 			attributes = append(attributes, index.NodeAt(a))
 		}

@@ -10,7 +10,7 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/cockroachdb/errors"
 
-	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
 )
 
@@ -22,12 +22,13 @@ import (
 // A path is like /feed/entry. A step is *, a name as the document writes it,
 // a local name in any namespace, or Q{uri}name.
 func Split(r io.Reader, path string, record func(blob []byte) error, opts ...Option) (err error) {
-	defer index.RecoverFailure(&err)
 	s := splitter{settings: newSettings(opts), record: record}
-	if s.steps, err = parseSplitPath(path); err != nil {
+	defer fault.Recover(&err)
+	s.steps, err = parseSplitPath(path)
+	if err != nil {
 		return err
 	}
-	if err := xmlscan.Scan(s.ctx, r, &s, s.scan); err != nil {
+	if err := s.read(r, &s); err != nil {
 		return err
 	}
 	if s.round == 0 {
@@ -63,10 +64,10 @@ func (s splitStep) matches(name *xmlscan.Name) bool {
 
 // A splitter indexes the events inside records and drops the rest.
 type splitter struct {
-	settings
+	*settings
 	indexer
 	steps  []splitStep
-	record func([]byte) error
+	record callerRecord
 
 	depth   int
 	above   []splitAncestor // the open elements that match a step before the last
@@ -168,14 +169,14 @@ func (s *splitter) EndElement() error {
 	}
 	blob := s.builder.Finish()
 	s.builder = nil
-	return s.record(blob)
+	return s.record.call(blob)
 }
 
-func (s *splitter) Text(piece []byte) error {
+func (s *splitter) Text(chunk []byte) error {
 	if s.builder == nil {
 		return nil
 	}
-	return s.indexer.Text(piece)
+	return s.indexer.Text(chunk)
 }
 
 func (s *splitter) Comment(text []byte) error {

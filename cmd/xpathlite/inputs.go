@@ -41,11 +41,14 @@ func (in input) describe(err error) string {
 		place = "stdin"
 	}
 	var pathErr *fs.PathError
-	if line, column, ok := xmlindex.Position(err); ok {
-		place = fmt.Sprintf("%s:%d:%d", place, line, column)
-		cause = strings.TrimPrefix(cause, fmt.Sprintf("line %d, column %d: ", line, column))
-	} else if errors.As(err, &pathErr) {
+	var malformed interface{ Reason() string }
+	switch line, column, placed := xmlindex.Position(err); {
+	case placed && errors.As(err, &malformed):
+		place, cause = fmt.Sprintf("%s:%d:%d", place, line, column), malformed.Reason()
+	case errors.As(err, &pathErr):
 		cause = pathErr.Err.Error()
+	case errors.Is(err, xmlindex.ErrTooLarge):
+		cause += "; store the document as one per record, with xpathlite load --split"
 	}
 	return oneLine(place + ": " + cause)
 }

@@ -16,12 +16,12 @@ type Batch struct {
 	Partial uint64
 
 	ends    [BatchSize + 1]int32
-	places  [BatchSize]place
-	fetched byte
+	sources [BatchSize]valueSource
+	fetched byte // keeps the compiler from dropping the reads that fill the cache
 }
 
-// A place is where a value is: a span of a segment, or else the name of a label.
-type place struct {
+// A valueSource is where a value is: a span of a segment, or else the name of a label.
+type valueSource struct {
 	segment  *segment
 	from, to int32
 	label    Label
@@ -35,10 +35,10 @@ func (b *Batch) End(i int) int { return int(b.ends[i+1]) }
 
 // onlyText returns the text node that is all the content of element n, at the
 // given depth; 0 if the element is empty, and -1 if it has anything else.
-func (d *Doc) onlyText(n, depth int) int {
+func (t Tree) onlyText(n, depth int) int {
 	first, at := n+1, 2*n-depth+1
-	for ; d.tree.Opens(at); first, at = first+1, at+2 {
-		if kind := d.Kind(first); kind == Text && !d.tree.Opens(at+2) {
+	for ; t.parens.Opens(at); first, at = first+1, at+2 {
+		if kind := t.Kind(first); kind == Text && !t.parens.Opens(at+2) {
 			return first
 		} else if kind != Attribute {
 			return -1
@@ -50,26 +50,27 @@ func (d *Doc) onlyText(n, depth int) int {
 // ReadBatch fills b with the values of at most BatchSize nodes, each cut off
 // after about limit bytes. depth is that of all the nodes, or -1.
 func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
-	d.Need(Structure)
-	d.Fetch(nodes)
-	places := b.places[:len(nodes)]
+	t := d.Tree()
+	t.Fetch(nodes)
+	sources := b.sources[:len(nodes)]
 	s, codes := &d.segments[0], 0
 	b.Partial = 0
 	for i, node := range nodes {
 		n := node.Pre()
-		kind := d.Kind(n)
+		kind := t.Kind(n)
 		if kind == Element && depth >= 0 {
-			n = d.onlyText(n, depth)
+			n = t.onlyText(n, depth)
 		} else if kind == Element {
-			n = d.onlyText(n, d.Depth(n))
+			n = t.onlyText(n, t.Depth(n))
 		}
 		if n <= 0 || node.IsNamespace() {
-			if places[i] = (place{}); n < 0 || kind == Root || node.IsNamespace() {
+			sources[i] = valueSource{}
+			if n < 0 || kind == Root || node.IsNamespace() {
 				b.Partial |= 1 << i
 			}
 			continue
 		}
-		if n < s.first || n >= s.end || s.blocks == nil {
+		if n < s.first || n >= s.end || !s.IsRead() {
 			s = d.segmentOf(n)
 		}
 		from, to := s.span(n)
@@ -77,29 +78,30 @@ func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
 			to = from + limit
 			b.Partial |= 1 << i
 		}
-		if places[i] = (place{s, int32(from), int32(to), 0}); from < to {
+		sources[i] = valueSource{s, int32(from), int32(to), 0}
+		if from < to {
 			codes += to - from
 		} else if kind == Element || kind == Text {
-			places[i].label = d.Label(n)
+			sources[i].label = t.Label(n)
 		}
 	}
 	var fetched byte
-	for i := range places {
-		if p := &places[i]; p.from < p.to {
-			fetched += p.segment.codes[p.segment.offset(int(p.from))]
+	for i := range sources {
+		if v := &sources[i]; v.from < v.to {
+			fetched += v.segment.Codes[v.segment.Offset(int(v.from))]
 		}
 	}
 	b.fetched = fetched
 
 	text := slices.Grow(b.Text[:0], 8*codes+8)
-	for i := range places {
-		if p := &places[i]; p.from < p.to {
-			text = p.segment.appendSpan(text, int(p.from), int(p.to), limit)
-		} else if p.label != 0 {
-			text = append(text, d.LabelName(p.label)...)
+	for i := range sources {
+		if v := &sources[i]; v.from < v.to {
+			text = v.segment.appendSpan(text, int(v.from), int(v.to), limit)
+		} else if v.label != 0 {
+			text = append(text, d.LabelName(v.label)...)
 		}
 		b.ends[i+1] = int32(len(text))
 	}
 	b.Text = text
-	clear(places)
+	clear(sources)
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -13,38 +12,17 @@ import (
 	"time"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/index/indextest"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
-// sample returns a document with every kind of node. From 150 records on its index has every section.
-func sample(records, names int) string {
-	var b strings.Builder
-	b.WriteString(`<!DOCTYPE r [<!ATTLIST a id ID #IMPLIED>]><?top?><r xmlns:p="urn:p" xml:lang="en">`)
-	for i := range records {
-		fmt.Fprintf(&b, "\n <a id='k%d'><b>%d</b><p:c xmlns='urn:%d'>go<d>ld</d></p:c><!--c--><?pi %d?>", i, i%7, i%2, i)
-		if i%3 == 0 {
-			fmt.Fprintf(&b, "<a x=''><b>%s</b></a>", strings.Repeat("silver and iron, é ", 5+i%20))
-		}
-		b.WriteString("</a>")
-	}
-	for i := range names {
-		fmt.Fprintf(&b, "<n%d/>", i)
-	}
-	return b.String() + "</r>"
-}
-
-func build(t testing.TB, xml string) []byte {
-	t.Helper()
-	blob, err := xmlindex.Build(strings.NewReader(xml))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return blob
-}
-
 func samples(t testing.TB) [][]byte {
-	return [][]byte{build(t, sample(2, 0)), build(t, sample(30, 0)), build(t, sample(10, 260)), build(t, sample(180, 0))}
+	return [][]byte{indextest.Build(t, indextest.Sample(2, 0)), indextest.Build(t, indextest.Sample(30, 0)), indextest.Build(t, indextest.Sample(10, 260)), indextest.Build(t, indextest.Sample(180, 0))}
 }
 
 var queries = sync.OnceValue(func() (all []*astaeval.Query) {
@@ -74,12 +52,17 @@ func exercise(ctx context.Context, doc *xmlindex.Document) (answers []string, pr
 	var out strings.Builder
 	_, infoErr := doc.Info()
 	err = errors.Join(err, infoErr, doc.WriteXML(&out, xmlindex.Root), doc.Paths(ctx, func(string, int) error { return nil }))
-	var locator index.Locator
+	var locator serialize.Locator
 	everyName := doc.Elements(func(_, _ string) bool { return true })
 	for _, n := range []xmlindex.Node{doc.LastChild(xmlindex.Root), doc.LastChild(doc.LastChild(xmlindex.Root)), index.NodeAt(5)} {
-		_, pathErr := locator.AppendPath(nil, (*index.Doc)(doc), n)
+		pathErr := func() (err error) {
+			defer verify.Recover(ctx, (*index.Doc)(doc), &err)
+			locator.AppendPath(nil, (*index.Doc)(doc), n)
+			return nil
+		}()
 		_, valueErr := doc.Value(n)
-		if err = errors.Join(err, pathErr, valueErr); doc.Kind(n) == xmlindex.ElementNode {
+		err = errors.Join(err, pathErr, valueErr)
+		if doc.Kind(n) == xmlindex.ElementNode {
 			_, subtreeErr := doc.Subtree(n)
 			err = errors.Join(err, subtreeErr)
 		}
@@ -102,6 +85,9 @@ func checkForged(t *testing.T, blob []byte) (valid bool) {
 	if ctx.Err() != nil {
 		t.Fatal("it hangs")
 	}
+	if errors.As(err, new(*fault.Bug)) {
+		t.Fatalf("it passes the check, and yet reading it fails: %v", err)
+	}
 	if doc.Check(ctx) != nil {
 		return false
 	}
@@ -109,7 +95,8 @@ func checkForged(t *testing.T, blob []byte) (valid bool) {
 	if buildErr != nil {
 		t.Fatalf("it passes the check, but its XML does not parse: %v", buildErr)
 	}
-	if buildErr = doc.Reset(again); buildErr != nil {
+	buildErr = doc.Reset(again)
+	if buildErr != nil {
 		t.Fatal(buildErr)
 	}
 	want, _, wantErr := exercise(ctx, doc)
@@ -120,11 +107,10 @@ func checkForged(t *testing.T, blob []byte) (valid bool) {
 }
 
 // forge applies edits, of four bytes each, to the sections of an index.
-func forge(blob, edits []byte) []byte {
-	sections, reseal := index.Sections(blob)
-	nodes, depth := 0, 0
+func forge(t testing.TB, blob, edits []byte) []byte {
+	f := indextest.Forge(t, blob)
 	for ; len(edits) >= 4; edits = edits[4:] {
-		s := &sections[int(edits[0]&15)%len(sections)]
+		s := &f.Contents[int(edits[0]&15)%len(f.Contents)].Data
 		if len(*s) == 0 {
 			continue
 		}
@@ -133,7 +119,7 @@ func forge(blob, edits []byte) []byte {
 		case 0:
 			*s = (*s)[:at]
 		case 1:
-			nodes, depth = nodes+int(int8(value))/32, depth+int(value&3)-1
+			f.Nodes, f.Depth = f.Nodes+int(int8(value))/32, f.Depth+int(value&3)-1
 		case 2, 3:
 			other := (at + int(value)) % len(*s)
 			(*s)[at], (*s)[other] = (*s)[other], (*s)[at]
@@ -145,7 +131,14 @@ func forge(blob, edits []byte) []byte {
 			(*s)[at] ^= 1 << (value & 7)
 		}
 	}
-	return reseal(sections, nodes, depth)
+	return f.Seal()
+}
+
+// withSection returns an index with one more section, after its first.
+func withSection(t testing.TB, blob []byte, kind format.Kind, data []byte) []byte {
+	f := indextest.Forge(t, blob)
+	f.Contents = slices.Insert(f.Contents, 1, format.Content{Kind: kind, Data: data})
+	return f.Seal()
 }
 
 func TestInconsistentIndexesAreHarmless(t *testing.T) {
@@ -161,7 +154,7 @@ func TestInconsistentIndexesAreHarmless(t *testing.T) {
 			for k := range edits {
 				edits[k] = byte(r.IntN(256))
 			}
-			if !checkForged(t, forge(blob, edits)) {
+			if !checkForged(t, forge(t, blob, edits)) {
 				refused++
 			}
 		}
@@ -177,7 +170,7 @@ func FuzzIndex(f *testing.F) {
 		f.Add(uint8(i), []byte{0xf2, 3, 0, 1})
 	}
 	f.Fuzz(func(t *testing.T, which uint8, edits []byte) {
-		checkForged(t, forge(blobs[int(which)%len(blobs)], edits[:min(len(edits), 64)]))
+		checkForged(t, forge(t, blobs[int(which)%len(blobs)], edits[:min(len(edits), 64)]))
 		if _, err := xmlindex.Open(append([]byte("\x89XPL\x01\x00\x00\x00"), edits...)); err == nil {
 			t.Error("noise opens")
 		}
@@ -203,7 +196,7 @@ func TestEveryTruncationAndBitFlipIsRefused(t *testing.T) {
 }
 
 func TestFailuresAreToldApart(t *testing.T) {
-	blob := build(t, sample(2, 0))
+	blob := indextest.Build(t, indextest.Sample(2, 0))
 	newer := slices.Clone(blob)
 	newer[4] = 2
 	for _, c := range []struct {
@@ -214,7 +207,9 @@ func TestFailuresAreToldApart(t *testing.T) {
 		{[]byte("<a/>"), xmlindex.ErrNotIndex, "signature"},
 		{nil, xmlindex.ErrNotIndex, "signature"},
 		{newer, xmlindex.ErrVersion, "format version 2"},
-		{index.WithSection(blob, 0x0040, []byte("x")), xmlindex.ErrVersion, "section 0x0040"},
+		{withSection(t, blob, 0x0040, []byte("x")), xmlindex.ErrVersion, "section 0x0040"},
+		{withSection(t, blob, format.Kind(format.SummarySection), nil), xmlindex.ErrVersion, "section 0x0008"},
+		{withSection(t, blob, format.NamesSection.Kind(), nil), xmlindex.ErrCorrupt, "two names sections"},
 		{blob[:len(blob)-1], xmlindex.ErrCorrupt, "bytes long"},
 		{append(slices.Clone(blob[:len(blob)-1]), '!'), xmlindex.ErrCorrupt, "text section at byte"},
 	} {
@@ -222,13 +217,13 @@ func TestFailuresAreToldApart(t *testing.T) {
 			t.Errorf("got %v, want %v with %q", err, c.is, c.says)
 		}
 	}
-	if !checkForged(t, index.WithSection(blob, 0x8040, []byte("from a later release"))) {
+	if !checkForged(t, withSection(t, blob, 0x8040, []byte("from a later release"))) {
 		t.Error("an unknown optional section is not skipped")
 	}
 }
 
 func TestAStoredIndexIsReadOnlyAsFarAsNeeded(t *testing.T) {
-	blob := build(t, sample(2000, 0))
+	blob := indextest.Build(t, indextest.Sample(2000, 0))
 	ask := func(blob []byte, xpath string) (answer string, resident int64, err error) {
 		stored, err := index.OpenStored(bytes.NewReader(blob), len(blob))
 		if err != nil {
@@ -236,7 +231,8 @@ func TestAStoredIndexIsReadOnlyAsFarAsNeeded(t *testing.T) {
 		}
 		var d index.Doc
 		q, err := astaeval.Compile(xpath)
-		if err = errors.Join(err, d.Attach(stored, bytes.NewReader(blob))); err != nil {
+		err = errors.Join(err, d.Attach(stored, bytes.NewReader(blob)))
+		if err != nil {
 			t.Fatal(err)
 		}
 		answer, _, err = q.Text(t.Context(), (*xmlindex.Document)(&d))

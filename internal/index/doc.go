@@ -1,10 +1,16 @@
-// Package index reads and writes the succinct index of an XML document. The
+// Package index reads the succinct index of an XML document in place. The
 // public package xmlindex is a narrow view of it; the evaluator and the SQL
-// layer use the rest.
+// layer use the rest. Its subpackages import one way:
+//
+//	format     the bytes; the only one that this package imports
+//	pathtrie   the distinct paths of a document
+//	build      writes an index
+//	verify     the full check, and the recovery that every reader defers
+//	serialize  writes nodes out as XML, text, paths or another index
 //
 // Inside, a node is an int: its number in preorder, with attributes as the
 // first children of their element. Reading methods return no errors but panic,
-// through Fail or a bounds check; see Recover.
+// through fault.Fail or a bounds check; see verify.Recover.
 package index
 
 import (
@@ -12,120 +18,141 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/internal/parens"
 )
 
-// A Node is a node of the XPath data model, ordered as the document is. The
-// high half is the preorder number. The low half is 0, except in a namespace
-// node, where it tells which of the element's namespaces is meant.
-type Node uint64
+// HeaderSize is how much of an index ReadDigest needs.
+const HeaderSize = format.HeaderSize
 
-// NodeAt returns the node with preorder number n.
-func NodeAt(n int) Node { return Node(n) << 32 }
+// A Digest identifies the content of an index.
+type Digest = format.Digest
 
-// Pre returns the preorder number of n or, for a namespace node, of its element.
-func (n Node) Pre() int { return int(n >> 32) }
+// IsIndex reports whether data starts as an index does, rather than as XML.
+func IsIndex(data []byte) bool { return format.IsIndex(data) }
 
-// IsNamespace reports whether n is a namespace node.
-func (n Node) IsNamespace() bool { return uint32(n) != 0 }
+// ReadDigest returns the digest that the header at the start of data claims.
+func ReadDigest(data []byte) (Digest, error) { return format.ReadDigest(data) }
 
-// A Doc reads an index in place. One made by Reset is safe for
-// concurrent use. One made by Attach loads sections as they are needed and
-// belongs to one goroutine at a time.
+// Inconsistent abandons the current operation because the named part of the
+// index contradicts another. verify.Recover then finds out whose fault that is.
+func Inconsistent(part string) { format.Inconsistent(part) }
+
+// A Doc reads an index in place. One made by Reset is safe for concurrent use.
+// One made by Attach or Draft loads sections as they are needed, and belongs to
+// one goroutine at a time.
+//
+// xmlindex.Document is this struct, so it must neither export nor embed a field.
 type Doc struct {
-	layout
+	head format.Head
+
+	// The sections come from one of these.
 	blob   []byte
 	stored *Stored
-	source io.ReaderAt
-	ready  Parts
+	source io.ReaderAt // of stored
+	draft  func(entry int) []byte
 
-	names
-	extents    []byte
-	low        []byte // the low byte of each node's label
-	high       column // the rest, if there are over 256 labels
-	tree       parens.Tree
-	namespaces []byte
-	summary    []byte
-	postings   []byte
-	values     []byte
-	segments   []segment
+	sections [format.SectionLimit][]byte // nil if absent or not loaded; text is in segments
+	loaded   uint32                      // a bit for each section
+	hasTree  bool
+
+	names    format.Names
+	low      []byte        // the low byte of each node's label
+	high     format.Column // the rest, if there are over 256 labels
+	parens   parens.Tree
+	segments []segment
 
 	textLabels atomic.Pointer[LabelSet] // made when first needed
+	verdict    Verdict
 }
-
-// Parts names groups of sections that must be loaded before they are read.
-// Names, namespace declarations and the summary are always there, and text
-// loads by itself.
-type Parts uint8
-
-// The groups.
-const (
-	Structure Parts = 1 << iota // the labels of nodes and the tree
-	Postings                    // the nodes of each path
-	Values                      // the look-up by value
-)
 
 // Reset makes d read blob, whose checksums it verifies. It reuses d's memory.
 // After an error d holds no document.
 func (d *Doc) Reset(blob []byte) (err error) {
-	defer d.releaseOnError(&err)
-	defer Recover(&err)
-	if err := d.read(blob, len(blob)); err != nil {
+	defer d.finishOpening(&err)
+	d.forget()
+	if err := d.head.Read(blob, len(blob)); err != nil {
 		return err
 	}
-	for i := range d.entries {
-		e := &d.entries[i]
-		if err := e.verify(blob[e.offset : e.offset+e.size]); err != nil {
+	for i := range d.head.Entries {
+		e := &d.head.Entries[i]
+		data := e.In(blob)
+		if err := e.Verify(data); err != nil {
 			return err
 		}
+		d.sections[e.Kind.Section()] = data
 	}
-	d.blob, d.stored, d.source = blob, nil, nil
+	d.blob, d.loaded = blob, math.MaxUint32
 	d.open()
-	d.load(Structure | Postings | Values)
+	d.openTree()
 	for i := range d.segments {
 		d.loadSegment(&d.segments[i])
 	}
 	return nil
 }
 
+// forget drops what d knows of its document and opening another would not overwrite.
+func (d *Doc) forget() {
+	d.stored, d.source, d.draft = nil, nil, nil
+	clear(d.sections[:])
+	if d.textLabels.Load() != nil {
+		d.textLabels.Store(nil)
+	}
+	if d.verdict.Load() != nil {
+		d.verdict.Store(nil)
+	}
+}
+
+// Draft opens an index that is still being built, so that more sections can be
+// derived from it. fetch returns the section of an entry, and may wait for it.
+func Draft(head format.Head, fetch func(entry int) []byte) *Doc {
+	d := &Doc{head: head, draft: fetch}
+	d.load(format.AtOpen)
+	d.open()
+	return d
+}
+
 // Release drops every reference to the index and keeps d's own memory.
 func (d *Doc) Release() {
 	clear(d.segments)
-	*d = Doc{layout: layout{entries: d.entries[:0]}, segments: d.segments[:0]}
+	entries, segments := d.head.Entries[:0], d.segments[:0]
+	*d = Doc{}
+	d.head.Entries, d.segments = entries, segments
 }
 
-func (d *Doc) releaseOnError(err *error) {
+// finishOpening is deferred by whatever opens a document. The full check starts
+// by opening too, so a panic here needs no second opinion: it is damage.
+func (d *Doc) finishOpening(err *error) {
+	if cause := recover(); cause != nil {
+		*err = format.AsDamage(fault.Recovered(cause))
+	}
 	if *err != nil {
 		d.Release()
 	}
 }
 
-// open checks the sizes of the sections and loads the small ones.
+// open checks the sizes of the sections, reads the names, and lists the segments.
 func (d *Doc) open() {
-	if d.nodes < 2 || d.nodes > math.MaxInt32 || d.depth > MaxDepth ||
-		d.sizeOf(treeSection) != parens.Size(d.nodes) ||
-		d.sizeOf(directorySection) != parens.DirectorySize(d.nodes) {
+	h := &d.head
+	if h.Nodes < 2 || h.Nodes > math.MaxInt32 || h.Depth > format.MaxDepth ||
+		h.SizeOf(format.TreeSection) != parens.Size(h.Nodes) ||
+		h.SizeOf(format.DirectorySection) != parens.DirectorySize(h.Nodes) {
 		Inconsistent("size of the tree")
 	}
-	d.ready = 0
-	if d.textLabels.Load() != nil {
-		d.textLabels.Store(nil)
-	}
-	d.readNames(d.section(namesSection))
-	if d.sizeOf(labelsSection) != d.nodes*(1+highWidth(d.Labels())) {
+	d.names.Read(d.sections[format.NamesSection])
+	if h.SizeOf(format.LabelsSection) != format.LabelsSize(h.Nodes, d.Labels()) {
 		Inconsistent("size of the labels")
 	}
-	d.extents = d.section(extentsSection)
-	d.namespaces = d.section(namespacesSection)
-	d.summary = d.section(summarySection)
 
 	d.segments = d.segments[:0]
-	for i := range d.entries {
-		if e := &d.entries[i]; e.kind == textSection {
+	text := format.TextSection.Kind()
+	for i := range h.Entries {
+		if e := &h.Entries[i]; e.Kind == text {
 			if n := len(d.segments); n > 0 {
-				d.segments[n-1].end = e.first
+				d.segments[n-1].end = e.First
 			}
-			d.segments = append(d.segments, segment{entry: i, first: e.first, end: d.nodes})
+			d.segments = append(d.segments, segment{entry: i, first: e.First, end: h.Nodes})
 		}
 	}
 	if len(d.segments) == 0 || d.segments[0].first != 0 {
@@ -133,65 +160,67 @@ func (d *Doc) open() {
 	}
 }
 
-// Need makes sure that the given parts are loaded.
-func (d *Doc) Need(parts Parts) {
-	if parts&^d.ready != 0 {
-		d.load(parts &^ d.ready)
+// load loads the sections whose row in the table names this moment.
+func (d *Doc) load(moment format.Load) {
+	for _, row := range format.Table {
+		if row.Load == moment {
+			d.loadSection(row.Section)
+		}
 	}
 }
 
-func (d *Doc) load(parts Parts) {
-	if parts&Structure != 0 {
-		labels := d.section(labelsSection)
-		d.low = cut(&labels, d.nodes)
-		d.high = column{labels, highWidth(d.Labels())}
-		d.tree.Reset(d.section(treeSection), d.section(directorySection), d.nodes)
+func (d *Doc) loadSection(s format.Section) {
+	if d.head.Has(s) {
+		d.sections[s] = d.fetch(d.head.Find(s))
 	}
-	if parts&Postings != 0 {
-		d.postings = d.section(postingsSection)
-	}
-	if parts&Values != 0 {
-		d.values = d.section(valuesSection)
-	}
-	d.ready |= parts
+	d.loaded |= 1 << s
 }
 
-// section returns the section of a kind, or nil if there is none.
-func (d *Doc) section(kind sectionKind) []byte {
-	if !d.has(kind) {
-		return nil
+// Section returns a section other than text, or nil if the index has none. It
+// loads the section if need be.
+func (d *Doc) Section(s format.Section) []byte {
+	if d.loaded&(1<<s) == 0 {
+		d.loadSection(s)
 	}
-	return d.sectionAt(int(d.where[kind&^optional]) - 1)
+	return d.sections[s]
 }
 
-func (d *Doc) sectionAt(i int) []byte {
-	if d.stored != nil {
-		return d.stored.section(i, d.source)
+// fetch returns the section of an entry.
+func (d *Doc) fetch(entry int) []byte {
+	switch {
+	case d.stored != nil:
+		return d.stored.section(entry, d.source)
+	case d.draft != nil:
+		return d.draft(entry)
 	}
-	e := &d.entries[i]
-	return d.blob[e.offset : e.offset+e.size : e.offset+e.size]
+	return d.head.Entries[entry].In(d.blob)
 }
+
+// Has reports whether the index has section s.
+func (d *Doc) Has(s format.Section) bool { return d.head.Has(s) }
 
 // Blob returns the index that Reset was given, or nil after Attach.
 func (d *Doc) Blob() []byte { return d.blob }
 
 // Digest identifies the content of the index.
-func (d *Doc) Digest() Digest { return d.digest }
+func (d *Doc) Digest() Digest { return d.head.Digest }
 
 // Size returns the length of the index in bytes.
-func (d *Doc) Size() int { return d.size }
+func (d *Doc) Size() int { return d.head.Size }
 
 // Len returns the number of nodes, namespace nodes aside.
-func (d *Doc) Len() int { return d.nodes }
+func (d *Doc) Len() int { return d.head.Nodes }
 
-// Contains reports whether n is a node of d.
-func (d *Doc) Contains(n Node) bool {
-	if n.Pre() >= d.nodes || n.Pre() < 0 {
-		return false
+// Height returns the depth of the deepest element.
+func (d *Doc) Height() int { return d.head.Depth }
+
+// A Verdict holds the result of the full check, once there is one.
+type Verdict = atomic.Pointer[error]
+
+// Verdict returns where package verify keeps its result for this index.
+func (d *Doc) Verdict() *Verdict {
+	if d.stored != nil {
+		return &d.stored.verdict
 	}
-	if !n.IsNamespace() {
-		return true
-	}
-	d.Need(Structure)
-	return d.Kind(n.Pre()) == Element && declarationOf(n) < d.Declarations()
+	return &d.verdict
 }

@@ -1,5 +1,7 @@
 package index
 
+import "github.com/xpathlite/xpathlite/internal/index/format"
+
 // Info describes an index. Its JSON form is what xml_info returns.
 type Info struct {
 	FormatVersion int `json:"format_version"`
@@ -26,11 +28,10 @@ type Binding struct {
 }
 
 // Info describes d without reading its nodes.
-func (d *Doc) Info() (info Info, err error) {
-	defer Recover(&err)
-	info = Info{
-		FormatVersion: Version, Bytes: d.size, Nodes: d.nodes, Depth: d.depth,
-		Namespaces: []Binding{}, Sections: map[string]int{"header": d.entries[0].offset},
+func (d *Doc) Info() Info {
+	info := Info{
+		FormatVersion: format.Version, Bytes: d.head.Size, Nodes: d.head.Nodes, Depth: d.head.Depth,
+		Namespaces: []Binding{}, Sections: map[string]int{"header": d.head.Entries[0].Offset},
 	}
 	var counts [Namespace]int
 	for l := range Label(d.Labels()) {
@@ -46,8 +47,8 @@ func (d *Doc) Info() (info Info, err error) {
 			info.Namespaces = append(info.Namespaces, b)
 		}
 	}
-	for _, e := range d.entries {
-		info.Sections[e.kind.String()] += e.size
+	for _, e := range d.head.Entries {
+		info.Sections[e.Kind.String()] += e.Size
 	}
-	return info, nil
+	return info
 }

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/xpathlite/xpathlite/internal/byteset"
+	"github.com/xpathlite/xpathlite/internal/index/format"
 )
 
 // The jumps of Maneth and Nguyen, and the ancestor jump that their index
@@ -34,12 +35,12 @@ func (s *LabelSet) OnlyAttributes() bool { return s.kinds&^(1<<Attribute) == 0 }
 
 // Include prepares s for jumps to label l.
 func (d *Doc) Include(s *LabelSet, l Label) {
-	first, end := 0, d.nodes
-	if d.extents != nil {
-		first, end = u32(d.extents, 8*int(l)), u32(d.extents, 8*int(l)+4)+1
+	first, last := 0, d.head.Nodes-1
+	if extents := format.Extents(d.sections[format.ExtentsSection]); extents != nil {
+		first, last = extents.At(int(l))
 	}
 	s.low.Add(byte(l))
-	s.widen(first, end)
+	s.widen(first, last+1)
 	s.count += d.LabelCount(l)
 	s.kinds |= 1 << (d.LabelKind(l) & 7)
 }
@@ -76,14 +77,15 @@ func (d *Doc) LabelsWhere(keep func(Label) bool) *LabelSet {
 
 // Next returns the first node of from..to-1 with a label in s, or to. It is
 // both the paper's descendant jump and its following jump.
-func (d *Doc) Next(s *LabelSet, from, to int) int {
+func (t Tree) Next(s *LabelSet, from, to int) int {
 	from = max(from, s.first)
 	for stop := min(to, s.end); from < stop; from++ {
-		i := s.low.Index(d.low[from:stop])
+		i := s.low.Index(t.low[from:stop])
 		if i < 0 {
 			break
 		}
-		if from += i; d.high.width == 0 || s.Has(d.wideLabel(from)) {
+		from += i
+		if t.high.Width == 0 || s.Has(t.wideLabel(from)) {
 			return from
 		}
 	}
@@ -91,14 +93,15 @@ func (d *Doc) Next(s *LabelSet, from, to int) int {
 }
 
 // Previous returns the last node of from..to-1 with a label in s, or from-1.
-func (d *Doc) Previous(s *LabelSet, from, to int) int {
+func (t Tree) Previous(s *LabelSet, from, to int) int {
 	to = min(to, s.end)
 	for start := max(from, s.first); start < to; {
-		i := s.low.LastIndex(d.low[start:to])
+		i := s.low.LastIndex(t.low[start:to])
 		if i < 0 {
 			break
 		}
-		if to = start + i; d.high.width == 0 || s.Has(d.wideLabel(to)) {
+		to = start + i
+		if t.high.Width == 0 || s.Has(t.wideLabel(to)) {
 			return to
 		}
 	}
@@ -106,21 +109,21 @@ func (d *Doc) Previous(s *LabelSet, from, to int) int {
 }
 
 // AppendLabelled appends every node of from..to-1 with a label in s.
-func (d *Doc) AppendLabelled(dst []Node, s *LabelSet, from, to int) []Node {
+func (t Tree) AppendLabelled(dst []Node, s *LabelSet, from, to int) []Node {
 	from, to = max(from, s.first), min(to, s.end)
 	if from >= to {
 		return dst
 	}
 	old := len(dst)
 	// A Node is a uint64, but Go converts no slice of one to a slice of the other.
-	numbers := s.low.AppendIndexes(*(*[]uint64)(unsafe.Pointer(&dst)), d.low[from:to], from)
+	numbers := s.low.AppendIndexes(*(*[]uint64)(unsafe.Pointer(&dst)), t.low[from:to], from)
 	dst = *(*[]Node)(unsafe.Pointer(&numbers))
-	if d.high.width == 0 {
+	if t.high.Width == 0 {
 		return dst
 	}
 	kept := dst[:old]
 	for _, n := range dst[old:] {
-		if s.Has(d.wideLabel(n.Pre())) {
+		if s.Has(t.wideLabel(n.Pre())) {
 			kept = append(kept, n)
 		}
 	}
@@ -129,9 +132,9 @@ func (d *Doc) AppendLabelled(dst []Node, s *LabelSet, from, to int) []Node {
 
 // NextAttribute returns the first attribute with a label in s among node from
 // and the attributes right after it, or -1.
-func (d *Doc) NextAttribute(s *LabelSet, from int) int {
-	for ; from < min(d.nodes, s.end) && d.Kind(from) == Attribute; from++ {
-		if s.Has(d.Label(from)) {
+func (t Tree) NextAttribute(s *LabelSet, from int) int {
+	for ; from < min(t.head.Nodes, s.end) && t.Kind(from) == Attribute; from++ {
+		if s.Has(t.Label(from)) {
 			return from
 		}
 	}
@@ -145,28 +148,29 @@ const siblingWindow = 1024
 // NextSibling returns the first node with a label in s among from and its
 // following siblings, or end. from is at the given depth, and end is the End
 // of its parent. It is the paper's jump along the right-most path.
-func (d *Doc) NextSibling(s *LabelSet, from, depth, end int) int {
+func (t Tree) NextSibling(s *LabelSet, from, depth, end int) int {
 	if s.OnlyAttributes() {
-		if n := d.NextAttribute(s, from); 0 <= n && n < end {
+		if n := t.NextAttribute(s, from); 0 <= n && n < end {
 			return n
 		}
 		return end
 	}
 	for limit := min(end, s.end); from < limit; {
-		if s.Has(d.Label(from)) {
+		if s.Has(t.Label(from)) {
 			return from
 		}
-		if next := from + 1; next < limit && s.Has(d.Label(next)) && d.tree.IsLeaf(from, depth) {
+		if next := from + 1; next < limit && s.Has(t.Label(next)) && t.parens.IsLeaf(from, depth) {
 			return next
 		}
 		stop := min(limit, max(from, s.first)+siblingWindow)
-		n := d.Next(s, from, stop)
+		n := t.Next(s, from, stop)
 		if n == limit {
 			break
 		}
-		found := d.tree.Depth(n)
-		if from = n; found != depth {
-			from = d.AncestorEnd(n, found, depth)
+		found := t.parens.Depth(n)
+		from = n
+		if found != depth {
+			from = t.AncestorEnd(n, found, depth)
 		}
 	}
 	return end
@@ -175,9 +179,9 @@ func (d *Doc) NextSibling(s *LabelSet, from, depth, end int) int {
 // NextOnLeftPath returns the first node with a label in s among n, its first
 // child, that node's first child and so on, or -1. n is at the given depth.
 // An attribute counts as a child.
-func (d *Doc) NextOnLeftPath(s *LabelSet, n, depth int) int {
-	end := d.LeftmostLeaf(n, depth) + 1
-	if next := d.Next(s, n, end); next < end {
+func (t Tree) NextOnLeftPath(s *LabelSet, n, depth int) int {
+	end := t.LeftmostLeaf(n, depth) + 1
+	if next := t.Next(s, n, end); next < end {
 		return next
 	}
 	return -1
@@ -191,16 +195,16 @@ const ancestorWindow = 2048
 // and its depth; or -1 if there is none from node floor on. n is at the given
 // depth. It scans back for the label, and passes in one step all the ancestors
 // below the one that n has in common with what it found.
-func (d *Doc) LabelledAncestor(s *LabelSet, n, depth, floor int) (ancestor, level int) {
+func (t Tree) LabelledAncestor(s *LabelSet, n, depth, floor int) (ancestor, level int) {
 	for floor = max(floor, s.first); n > floor; {
 		start := max(floor, n-ancestorWindow)
-		found := d.Previous(s, start, n)
+		found := t.Previous(s, start, n)
 		if found < floor {
 			break
 		}
-		level = d.CommonDepth(found, d.tree.Depth(found), n, depth)
-		n, depth = d.Ancestor(n, depth, level), level
-		if n >= floor && s.Has(d.Label(n)) {
+		level = t.CommonDepth(found, t.parens.Depth(found), n, depth)
+		n, depth = t.Ancestor(n, depth, level), level
+		if n >= floor && s.Has(t.Label(n)) {
 			return n, depth
 		}
 	}

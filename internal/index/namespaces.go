@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"sort"
+
+	"github.com/xpathlite/xpathlite/internal/index/format"
 )
 
 // Namespace declarations are stored where they are made, in document order.
@@ -13,27 +15,22 @@ import (
 // XMLNamespace is the namespace of the prefix xml.
 const XMLNamespace = "http://www.w3.org/XML/1998/namespace"
 
-const declarationSize = 16
-
 var xmlPrefix, xmlURI = []byte("xml"), []byte(XMLNamespace)
 
-// NamespaceNode returns the namespace node that a declaration gives an element.
-func NamespaceNode(element, declaration int) Node { return NodeAt(element) | Node(declaration+2) }
-
-func declarationOf(n Node) int { return int(uint32(n)) - 2 }
+func (d *Doc) namespaces() format.Namespaces { return d.sections[format.NamespacesSection] }
 
 // Declarations returns the number of namespace declarations.
-func (d *Doc) Declarations() int { return len(d.namespaces) / declarationSize }
+func (d *Doc) Declarations() int { return d.namespaces().Len() }
 
 // Declaration returns the prefix and the namespace name of declaration i.
 func (d *Doc) Declaration(i int) (prefix, uri []byte) {
 	if i == -1 {
 		return xmlPrefix, xmlURI
 	}
-	return d.pooled(u32(d.namespaces, i*declarationSize+8)), d.pooled(u32(d.namespaces, i*declarationSize+12))
+	return d.names.Pooled(d.namespaces().Prefix(i)), d.names.Pooled(d.namespaces().URI(i))
 }
 
-func (d *Doc) declaredOn(i int) int { return u32(d.namespaces, i*declarationSize) }
+func (d *Doc) declaredOn(i int) int { return d.namespaces().Element(i) }
 
 // declarationsUpTo returns the number of declarations on the elements up to n.
 func (d *Doc) declarationsUpTo(n int) int {
@@ -42,7 +39,7 @@ func (d *Doc) declarationsUpTo(n int) int {
 
 // outerScope returns the scope of the parent of the element with declaration i.
 func (d *Doc) outerScope(i int) int {
-	outer := u32(d.namespaces, i*declarationSize+4) - 1
+	outer := d.namespaces().Outer(i)
 	if outer >= i {
 		Inconsistent("namespace declarations")
 	}
@@ -50,13 +47,13 @@ func (d *Doc) outerScope(i int) int {
 }
 
 // Scope returns the scope of element n.
-func (d *Doc) Scope(n int) int {
-	i := d.declarationsUpTo(n) - 1
-	for i >= 0 && d.End(d.declaredOn(i)) <= n {
+func (t Tree) Scope(n int) int {
+	i := t.declarationsUpTo(n) - 1
+	for i >= 0 && t.End(t.declaredOn(i)) <= n {
 		// Of the two ways up, from that element and from n, take the one that gets further.
-		element, depth := d.declaredOn(i), d.Depth(n)
-		common := d.Ancestor(n, depth, d.CommonDepth(element, d.Depth(element), n, depth))
-		i = min(d.outerScope(i), d.declarationsUpTo(common)-1)
+		element, depth := t.declaredOn(i), t.Depth(n)
+		common := t.Ancestor(n, depth, t.CommonDepth(element, t.Depth(element), n, depth))
+		i = min(t.outerScope(i), t.declarationsUpTo(common)-1)
 	}
 	return i
 }
@@ -76,7 +73,7 @@ func (d *Doc) AppendInScope(dst []int, scope int) []int {
 	seen := map[int]bool{}
 	for i := scope; i >= 0; i = d.earlier(i) {
 		// Equal prefixes are one string of the pool.
-		if prefix := u32(d.namespaces, i*declarationSize+8); !seen[prefix] {
+		if prefix := d.namespaces().Prefix(i); !seen[prefix] {
 			seen[prefix] = true
 			if _, uri := d.Declaration(i); len(uri) > 0 {
 				dst = append(dst, i)

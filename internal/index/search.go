@@ -7,37 +7,38 @@ import "github.com/xpathlite/xpathlite/internal/substring"
 // match may span any number of them. The zero value is ready.
 type Searcher struct {
 	window []byte
-	pieces []piece
+	spans  []windowSpan
 }
 
-// A piece is the part of the window, up to end, that comes from one text node.
-type piece struct{ node, end int }
+// A windowSpan is the part of the window, up to end, that comes from one text node.
+type windowSpan struct{ node, end int }
 
 // SearchWindow stays in the first-level cache, and is soon enough to stop after a match.
 const SearchWindow = 8 << 10
 
 // Find returns the text nodes among from..to-1 in which the first match of a
 // needle, which is not empty, starts and ends. It calls poll once a window.
-func (s *Searcher) Find(d *Doc, needle []byte, from, to int, poll func()) (first, last int, found bool) {
-	s.window, s.pieces = s.window[:0], s.pieces[:0]
+func (s *Searcher) Find(t Tree, needle []byte, from, to int, poll func()) (first, last int, found bool) {
+	s.window, s.spans = s.window[:0], s.spans[:0]
 	full := SearchWindow + 2*len(needle)
 	var seg *segment
-	for n := d.NextText(from, to); n < to; n = d.NextText(n+1, to) {
+	for n := t.NextText(from, to); n < to; n = t.NextText(n+1, to) {
 		if seg == nil || n >= seg.end {
-			seg = d.segmentOf(n)
+			seg = t.segmentOf(n)
 		}
 		start, end := seg.span(n)
 		if start == end {
-			s.window = append(s.window, d.LabelName(d.Label(n))...)
+			s.window = append(s.window, t.LabelName(t.Label(n))...)
 		}
 		for more := true; more; more = start < end {
 			if start < end {
 				s.window = seg.appendSpan(s.window, start, end, SearchWindow)
 				start += SearchWindow
 			}
-			s.pieces = append(s.pieces, piece{n, len(s.window)})
+			s.spans = append(s.spans, windowSpan{n, len(s.window)})
 			if len(s.window) >= full {
-				if first, last, found = s.search(needle); found {
+				first, last, found = s.search(needle)
+				if found {
 					return first, last, true
 				}
 				s.slide(len(needle) - 1)
@@ -54,24 +55,24 @@ func (s *Searcher) search(needle []byte) (first, last int, found bool) {
 		return 0, 0, false
 	}
 	i := 0
-	for s.pieces[i].end <= at {
+	for s.spans[i].end <= at {
 		i++
 	}
-	for first = s.pieces[i].node; s.pieces[i].end < at+len(needle); {
+	for first = s.spans[i].node; s.spans[i].end < at+len(needle); {
 		i++
 	}
-	return first, s.pieces[i].node, true
+	return first, s.spans[i].node, true
 }
 
 // slide drops all but the last keep bytes of the window.
 func (s *Searcher) slide(keep int) {
 	dropped := len(s.window) - keep
 	s.window = s.window[:copy(s.window, s.window[dropped:])]
-	kept := s.pieces[:0]
-	for _, p := range s.pieces {
-		if p.end > dropped {
-			kept = append(kept, piece{p.node, p.end - dropped})
+	kept := s.spans[:0]
+	for _, span := range s.spans {
+		if span.end > dropped {
+			kept = append(kept, windowSpan{span.node, span.end - dropped})
 		}
 	}
-	s.pieces = kept
+	s.spans = kept
 }

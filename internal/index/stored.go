@@ -5,37 +5,41 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/index/format"
 )
 
 // A Stored is an index that lives elsewhere, such as in a database, with the
 // sections that have been read from it so far. It is safe for concurrent use,
 // and serves every copy of the index that has the same digest.
 type Stored struct {
-	layout
+	head     format.Head
 	sections []atomic.Pointer[[]byte]
 	resident atomic.Int64
+	verdict  Verdict
 }
 
 // OpenStored reads and verifies the header of an index of size bytes.
 func OpenStored(source io.ReaderAt, size int) (_ *Stored, err error) {
-	defer Recover(&err)
+	defer fault.Recover(&err)
 	header := readAt(source, 0, min(size, HeaderSize))
 	if _, err := ReadDigest(header); err != nil {
 		return nil, err
 	}
 	s := new(Stored)
-	if err := s.read(readAt(source, 0, min(size, headSize(header))), size); err != nil {
+	if err := s.head.Read(readAt(source, 0, min(size, format.HeadSize(header))), size); err != nil {
 		return nil, err
 	}
-	s.sections = make([]atomic.Pointer[[]byte], len(s.entries))
+	s.sections = make([]atomic.Pointer[[]byte], len(s.head.Entries))
 	return s, nil
 }
 
 // Digest identifies the content of the index.
-func (s *Stored) Digest() Digest { return s.digest }
+func (s *Stored) Digest() Digest { return s.head.Digest }
 
 // Size returns the length of the index in bytes.
-func (s *Stored) Size() int { return s.size }
+func (s *Stored) Size() int { return s.head.Size }
 
 // Resident returns the bytes of the sections that have been read.
 func (s *Stored) Resident() int64 { return s.resident.Load() }
@@ -46,10 +50,10 @@ func (s *Stored) section(i int, source io.ReaderAt) []byte {
 	if data := s.sections[i].Load(); data != nil {
 		return *data
 	}
-	e := &s.entries[i]
-	data := readAt(source, e.offset, e.size)
-	if err := e.verify(data); err != nil {
-		Fail(err)
+	e := &s.head.Entries[i]
+	data := readAt(source, e.Offset, e.Size)
+	if err := e.Verify(data); err != nil {
+		fault.Fail(err)
 	}
 	if s.sections[i].CompareAndSwap(nil, &data) {
 		s.resident.Add(int64(len(data)))
@@ -61,7 +65,7 @@ func readAt(source io.ReaderAt, offset, size int) []byte {
 	data := make([]byte, size)
 	if size > 0 {
 		if n, err := source.ReadAt(data, int64(offset)); n < size {
-			Fail(errors.Wrap(err, "reading the index"))
+			fault.Fail(errors.Wrap(err, "reading the index"))
 		}
 	}
 	return data
@@ -75,12 +79,26 @@ func (d *Doc) Attach(s *Stored, source io.ReaderAt) (err error) {
 	if d.stored == s {
 		return nil
 	}
-	defer d.releaseOnError(&err)
-	defer Recover(&err)
+	defer d.finishOpening(&err)
 	d.Release()
-	entries := append(d.entries, s.entries...)
-	d.layout, d.stored, d.source = s.layout, s, source
-	d.entries = entries
+	entries := append(d.head.Entries, s.head.Entries...)
+	d.head, d.stored, d.source = s.head, s, source
+	d.head.Entries = entries
+	d.load(format.AtOpen)
 	d.open()
 	return nil
+}
+
+// Whole returns the document with all its bytes in memory and their checksums
+// verified. That is d itself after Reset. A stored index is read anew, and left
+// out of the cache.
+func (d *Doc) Whole() *Doc {
+	if d.stored == nil {
+		return d
+	}
+	whole := new(Doc)
+	if err := whole.Reset(readAt(d.source, 0, d.head.Size)); err != nil {
+		fault.Fail(err)
+	}
+	return whole
 }

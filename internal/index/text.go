@@ -2,41 +2,36 @@ package index
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/internal/symtab"
 )
 
 // NoLimit is the limit of an append that wants everything.
 const NoLimit = math.MaxInt32 - 1
 
-const (
-	blockNodes = 64 // a block of the text directory has one mask bit a node
-	blockSize  = 16
-)
-
-// A segment is one text section: the values of a range of nodes.
+// A segment is one text section: the values of the nodes first..end-1.
 type segment struct {
 	first, end int
 	entry      int
-	blocks     []byte // nil until loaded
-	ends       []byte
-	table      []byte // empty if the text is not compressed
-	codes      []byte
+	format.Text
 }
 
 func (d *Doc) loadSegment(s *segment) {
-	data := d.sectionAt(s.entry)
-	endsSize, tableSize := u32(data, 0), u32(data, 4)
-	if s.first%blockNodes != 0 || s.end <= s.first {
+	data := d.fetch(s.entry)
+	if s.first%format.BlockNodes != 0 || s.end <= s.first {
 		Inconsistent("text sections")
 	}
-	data = data[8:]
-	blocks := cut(&data, (s.end-s.first+blockNodes-1)/blockNodes*blockSize)
-	s.ends = cut(&data, endsSize)
-	s.table = cut(&data, tableSize)
-	s.blocks, s.codes = blocks, data
+	s.Read(data, s.end-s.first)
+}
+
+// EachSegment calls visit with each text section, which has the values of the nodes first..end-1.
+func (d *Doc) EachSegment(visit func(text *format.Text, first, end int)) {
+	for i := range d.segments {
+		s := d.segmentOf(d.segments[i].first)
+		visit(&s.Text, s.first, s.end)
+	}
 }
 
 // segmentOf returns the loaded segment that covers node n.
@@ -50,7 +45,7 @@ func (d *Doc) segmentOf(n int) *segment {
 		}
 	}
 	s := &d.segments[low]
-	if s.blocks == nil {
+	if !s.IsRead() {
 		d.loadSegment(s)
 	}
 	return s
@@ -58,73 +53,77 @@ func (d *Doc) segmentOf(n int) *segment {
 
 // span returns where the value of node n is, in bytes or in codes. It is empty
 // for a node that stores none.
-func (s *segment) span(n int) (from, to int) {
-	block := s.blocks[(n-s.first)/blockNodes*blockSize:][:blockSize]
-	mask, bit := le.Uint64(block), uint(n)%blockNodes
-	if mask>>bit&1 == 0 {
-		return 0, 0
-	}
-	base, where := u32(block, 8), u32(block, 12)
-	ends := column{s.ends[where>>2:], 1 << (where & 3)}
-	rank := bits.OnesCount64(mask & (1<<bit - 1))
-	if rank > 0 {
-		from = ends.at(rank - 1)
-	}
-	return base + from, base + ends.at(rank)
-}
-
-// offset returns the byte of codes at which a position lies.
-func (s *segment) offset(position int) int {
-	if len(s.table) == 0 {
-		return position
-	}
-	return position + position/2
-}
+func (s *segment) span(n int) (from, to int) { return s.Span(n - s.first) }
 
 // appendSpan appends a span, or a start of it that has at least limit bytes.
 func (s *segment) appendSpan(dst []byte, from, to, limit int) []byte {
 	if to-from > limit {
 		to = from + limit
 	}
-	if len(s.table) == 0 {
-		return append(dst, s.codes[from:to]...)
+	if len(s.Table) == 0 {
+		return append(dst, s.Codes[from:to]...)
 	}
-	if from > to || to > len(s.codes) {
+	if from > to || to > len(s.Codes) {
 		Inconsistent("text")
 	}
 	const roomyCodes = 512 // up to here, room for the longest possible text is cheap, and makes decoding fastest
 	if to-from <= roomyCodes {
 		dst = slices.Grow(dst, 8*(to-from)+8)
 	}
-	return symtab.Decode(dst, s.table, s.codes, from, to)
+	return symtab.Decode(dst, s.Table, s.Codes, from, to)
+}
+
+// A ValueReader decodes the stored value of one node a part at a time, so that
+// a value of any size takes bounded memory.
+type ValueReader struct {
+	segment  *segment
+	from, to int
+}
+
+// StoredValue returns a reader of what node n stores. That is nothing for an
+// empty value, and for a text node whose value is the name of its label.
+func (d *Doc) StoredValue(n int) ValueReader {
+	s := d.segmentOf(n)
+	from, to := s.span(n)
+	return ValueReader{s, from, to}
+}
+
+// More reports whether any of the value is left.
+func (r *ValueReader) More() bool { return r.from < r.to }
+
+// Append appends the next part: all that is left, or between size and 8*size
+// bytes of it. A part may end inside a character.
+func (r *ValueReader) Append(dst []byte, size int) []byte {
+	r.from += size
+	return r.segment.appendSpan(dst, r.from-size, r.to, size)
 }
 
 // AppendLeaf appends the value of a node that is neither the root nor an
 // element, or a start of it that has at least limit bytes.
-func (d *Doc) AppendLeaf(dst []byte, n, limit int) []byte {
-	s := d.segmentOf(n)
+func (t Tree) AppendLeaf(dst []byte, n, limit int) []byte {
+	s := t.segmentOf(n)
 	if from, to := s.span(n); from != to {
 		return s.appendSpan(dst, from, to, limit)
 	}
-	if l := d.Label(n); d.LabelKind(l) == Text {
-		return append(dst, d.LabelName(l)...)
+	if l := t.Label(n); t.LabelKind(l) == Text {
+		return append(dst, t.LabelName(l)...)
 	}
 	return dst
 }
 
 // AppendText appends the text nodes among from..to-1 until it has appended at
 // least limit bytes. The last one may be cut short.
-func (d *Doc) AppendText(dst []byte, from, to, limit int) []byte {
+func (t Tree) AppendText(dst []byte, from, to, limit int) []byte {
 	var s *segment
 	start := len(dst)
-	for n := d.NextText(from, to); n < to && len(dst)-start < limit; n = d.NextText(n+1, to) {
+	for n := t.NextText(from, to); n < to && len(dst)-start < limit; n = t.NextText(n+1, to) {
 		if s == nil || n >= s.end {
-			s = d.segmentOf(n)
+			s = t.segmentOf(n)
 		}
 		if first, last := s.span(n); first != last {
 			dst = s.appendSpan(dst, first, last, limit-(len(dst)-start))
 		} else {
-			dst = append(dst, d.LabelName(d.Label(n))...)
+			dst = append(dst, t.LabelName(t.Label(n))...)
 		}
 	}
 	return dst
@@ -134,41 +133,43 @@ func (d *Doc) AppendText(dst []byte, from, to, limit int) []byte {
 const textless = 64
 
 // NextText returns the first text node of from..to-1, or to.
-func (d *Doc) NextText(from, to int) int {
+func (t Tree) NextText(from, to int) int {
 	for stop := min(to, from+textless); from < stop; from++ {
-		if d.Kind(from) == Text {
+		if t.Kind(from) == Text {
 			return from
 		}
 	}
 	if from >= to {
 		return to
 	}
-	labels := d.textLabels.Load()
+	labels := t.textLabels.Load()
 	if labels == nil {
-		labels = d.LabelsWhere(func(l Label) bool { return d.LabelKind(l) == Text })
-		d.textLabels.Store(labels)
+		labels = t.LabelsWhere(func(l Label) bool { return t.LabelKind(l) == Text })
+		t.textLabels.Store(labels)
 	}
-	return d.Next(labels, from, to)
+	return t.Next(labels, from, to)
 }
 
 // AppendValue appends the string-value of n, or a start of it that has at least limit bytes.
 func (d *Doc) AppendValue(dst []byte, n Node, limit int) []byte {
-	switch d.KindOf(n) {
-	case Namespace:
-		_, uri := d.Declaration(declarationOf(n))
+	if n.IsNamespace() {
+		_, uri := d.Declaration(DeclarationOf(n))
 		return append(dst, uri...)
+	}
+	t := d.Tree()
+	switch t.Kind(n.Pre()) {
 	case Root:
-		return d.AppendText(dst, 1, d.nodes, limit)
+		return t.AppendText(dst, 1, d.head.Nodes, limit)
 	case Element:
-		depth := d.Depth(n.Pre())
-		switch text := d.onlyText(n.Pre(), depth); text {
+		depth := t.Depth(n.Pre())
+		switch text := t.onlyText(n.Pre(), depth); text {
 		case 0:
 			return dst
 		case -1:
-			return d.AppendText(dst, n.Pre()+1, d.EndAt(n.Pre(), depth), limit)
+			return t.AppendText(dst, n.Pre()+1, t.EndAt(n.Pre(), depth), limit)
 		default:
-			return d.AppendLeaf(dst, text, limit)
+			return t.AppendLeaf(dst, text, limit)
 		}
 	}
-	return d.AppendLeaf(dst, n.Pre(), limit)
+	return t.AppendLeaf(dst, n.Pre(), limit)
 }

@@ -50,7 +50,8 @@ func (al *alphabet) rebind(a *ASTA, env *Env) (grown, fits bool) {
 	for _, l := range al.matched {
 		letter := slices.Index(al.letters, stateSet(al.classes[l]))
 		if letter < 0 {
-			if letter = len(al.letters); letter == maxLetters {
+			letter = len(al.letters)
+			if letter == maxLetters {
 				return true, false
 			}
 			al.letters, al.passing = append(al.letters, stateSet(al.classes[l])), append(al.passing, index.LabelSet{})

@@ -127,7 +127,8 @@ func (r *BottomUp) Prepare() bool {
 }
 
 func (r *BottomUp) determinise() bool {
-	if r.sta = determiniseBottomUp(r.asta, r.letters); r.sta == nil {
+	r.sta = determiniseBottomUp(r.asta, r.letters)
+	if r.sta == nil {
 		return false
 	}
 	r.ancestors, r.siblings = make([]index.LabelSet, r.sta.size()), make([]index.LabelSet, r.sta.size())
@@ -148,8 +149,7 @@ func (r *BottomUp) Seeds() int { return r.ancestors[0].Count() }
 
 // Run appends the nodes selected below one context node.
 func (r *BottomUp) Run(dst []index.Node, context int) []index.Node {
-	d := r.env.Doc
-	d.Need(index.Structure)
+	d := r.env.Doc.Tree()
 	first, seeds := len(dst), &r.ancestors[0]
 	r.stack = r.stack[:0]
 	last := d.End(context)
@@ -158,18 +158,19 @@ func (r *BottomUp) Run(dst []index.Node, context int) []index.Node {
 		if len(r.stack) > 0 {
 			c := &r.stack[len(r.stack)-1]
 			n = max(n, c.meets)
-			n = max(n, r.ancestorAbove(c, last, n))
-			n = max(n, r.siblingAbove(c, last, n))
+			n = max(n, r.ancestorAbove(d, c, last, n))
+			n = max(n, r.siblingAbove(d, c, last, n))
 		}
 		if n <= context {
 			break
 		} else if n >= last {
 			index.Inconsistent("tree")
 		}
-		if r.visit(n) {
+		if r.visit(d, n) {
 			dst = append(dst, index.NodeAt(n))
 		}
-		if last = n; n == seed {
+		last = n
+		if n == seed {
 			seed = d.Previous(seeds, context+1, n)
 		}
 	}
@@ -179,12 +180,13 @@ func (r *BottomUp) Run(dst []index.Node, context int) []index.Node {
 
 // ancestorAbove returns c's nearest relevant ancestor between floor and last,
 // the node visited last; or at most floor.
-func (r *BottomUp) ancestorAbove(c *climber, last, floor int) int {
-	d, labels := r.env.Doc, &r.ancestors[c.state]
+func (r *BottomUp) ancestorAbove(d index.Tree, c *climber, last, floor int) int {
+	labels := &r.ancestors[c.state]
 	n, depth := c.node, c.depth
 	if last < n { // the ancestors after last have been searched
 		level := d.CommonDepth(last, d.Depth(last), n, depth)
-		if n, depth = d.Ancestor(n, depth, level), level; labels.Has(d.Label(n)) && n < last {
+		n, depth = d.Ancestor(n, depth, level), level
+		if labels.Has(d.Label(n)) && n < last {
 			return n
 		}
 	}
@@ -193,13 +195,14 @@ func (r *BottomUp) ancestorAbove(c *climber, last, floor int) int {
 }
 
 // siblingAbove is ancestorAbove for the preceding siblings of c's ancestors-or-self.
-func (r *BottomUp) siblingAbove(c *climber, last, floor int) int {
-	d, labels := r.env.Doc, &r.siblings[c.state]
+func (r *BottomUp) siblingAbove(d index.Tree, c *climber, last, floor int) int {
+	labels := &r.siblings[c.state]
 	for n := d.Previous(labels, floor+1, last); n > floor; n = d.Previous(labels, floor+1, n) {
 		r.env.Work(1)
 		depth := d.Depth(n)
 		if level := d.CommonDepth(n, depth, c.node, c.depth); level < depth {
-			if n = d.Ancestor(n, depth, level+1); labels.Has(d.Label(n)) {
+			n = d.Ancestor(n, depth, level+1)
+			if labels.Has(d.Label(n)) {
 				return n
 			}
 		}
@@ -208,8 +211,7 @@ func (r *BottomUp) siblingAbove(c *climber, last, floor int) int {
 }
 
 // visit takes the transition at n, and reports whether n is selected.
-func (r *BottomUp) visit(n int) bool {
-	d := r.env.Doc
+func (r *BottomUp) visit(d index.Tree, n int) bool {
 	r.env.Visit(1)
 	if r.onVisit != nil {
 		r.onVisit(n)
@@ -224,7 +226,8 @@ func (r *BottomUp) visit(n int) bool {
 			meets = d.Ancestor(n, depth, level+1)
 			break
 		}
-		if r.stack = r.stack[:len(r.stack)-1]; level == depth {
+		r.stack = r.stack[:len(r.stack)-1]
+		if level == depth {
 			left = c.state
 		} else {
 			right = c.state

@@ -37,7 +37,8 @@ func (e *Env) Visit(n int) {
 
 // Work counts n units of work, each about that of a visit, and polls now and then.
 func (e *Env) Work(n int) {
-	if e.work += n; e.work >= pollEvery {
+	e.work += n
+	if e.work >= pollEvery {
 		e.poll()
 	}
 }
@@ -68,7 +69,8 @@ func (b *binding) bind(a *ASTA, env *Env, include func(q int, l index.Label)) {
 	}
 	for q := 1; q < len(a.states); q++ {
 		for _, l := range env.Host.Labels(a.states[q].test) {
-			if mark(l, single(q)); include != nil {
+			mark(l, single(q))
+			if include != nil {
 				include(q, l)
 			}
 		}

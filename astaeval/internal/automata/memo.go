@@ -133,7 +133,7 @@ func (r *Runner) judge(f facts) *verdict {
 // transition returns the verdict at a node, with every probe and check made that matters.
 func (r *Runner) transition(c *config, at *position) *verdict {
 	n := at.node
-	class := stateSet(r.classes[r.env.Doc.Label(n)]) & c.tested
+	class := stateSet(r.classes[r.tree.Label(n)]) & c.tested
 	v := follow(c.byClass, class)
 	if v == nil {
 		v = r.judge(facts{active: c.states, class: class | start})
@@ -192,7 +192,8 @@ func (r *Runner) learn(v *verdict, accepted stateSet) *verdict {
 		} else {
 			f.below |= accepted
 		}
-		if next = r.judge(f); len(v.byAccepted) < maxEdges && r.keep() {
+		next = r.judge(f)
+		if len(v.byAccepted) < maxEdges && r.keep() {
 			v.byAccepted = append(v.byAccepted, edge{accepted, next})
 		}
 	}

@@ -142,7 +142,8 @@ func (al *alphabet) letterNames(a *ASTA, names Names, letters uint64) string {
 			tests = append(tests, names.TestName(a.states[q].test))
 		}
 		slices.Sort(tests)
-		switch tests = slices.Compact(tests); {
+		tests = slices.Compact(tests)
+		switch {
 		case len(tests) > 0:
 			all = append(all, strings.Join(tests, "&"))
 		case class != 0:

@@ -48,7 +48,7 @@ func (r *Runner) holdsAt(f *formula, n int) bool {
 // A position is a node, with its depth and its end once they are needed.
 type position struct{ node, depth, end int }
 
-func (p *position) locate(d *index.Doc) {
+func (p *position) locate(d index.Tree) {
 	if p.end == 0 {
 		if p.depth < 0 {
 			p.depth = d.Depth(p.node)
@@ -59,26 +59,30 @@ func (p *position) locate(d *index.Doc) {
 
 // probe reports whether state q accepts below a node.
 func (r *Runner) probe(q int, at *position) bool {
-	d, s, labels := r.env.Doc, &r.asta.states[q], &r.passing[q]
+	d, s, labels := r.tree, &r.asta.states[q], &r.passing[q]
 	if s.move == Child && labels.OnlyAttributes() {
 		if d.Kind(at.node) != index.Element {
 			return false
 		}
 		for n := d.NextAttribute(labels, at.node+1); n >= 0; n = d.NextAttribute(labels, n+1) {
-			if r.env.Visit(1); r.holdsAt(s.formula, n) {
+			r.env.Visit(1)
+			if r.holdsAt(s.formula, n) {
 				return true
 			}
 		}
 		return false
 	}
-	if at.locate(d); s.move == Descendant {
+	at.locate(d)
+	if s.move == Descendant {
 		return r.sight(q, at.node+1, at.end)
 	}
 	for n, depth := at.node+1, at.depth+1; ; n = d.EndAt(n, depth) {
-		if n = d.NextSibling(labels, n, depth, at.end); n == at.end {
+		n = d.NextSibling(labels, n, depth, at.end)
+		if n == at.end {
 			return false
 		}
-		if r.env.Visit(1); r.holdsAt(s.formula, n) {
+		r.env.Visit(1)
+		if r.holdsAt(s.formula, n) {
 			return true
 		}
 	}
@@ -98,7 +102,8 @@ func (r *Runner) sight(q, from, to int) bool {
 		*s = sighting{from: from, at: from}
 	}
 	if !s.seen && s.at < to {
-		if s.at = r.env.Doc.Next(&r.passing[q], s.at, to); s.at < to {
+		s.at = r.tree.Next(&r.passing[q], s.at, to)
+		if s.at < to {
 			s.seen = true
 			r.env.Visit(1)
 		}

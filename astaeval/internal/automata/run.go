@@ -32,6 +32,7 @@ type Runner struct {
 	passing   []index.LabelSet // by state: the labels that pass its test
 	sightings []sighting       // by state
 
+	tree     index.Tree // of env.Doc, during a run
 	stack    []frame
 	trace    []record
 	contexts []index.Node // those not reached yet
@@ -86,8 +87,7 @@ func (r *Runner) rebind() {
 // appended limit nodes. It gives up, and returns false, rather than visit more
 // than budget nodes.
 func (r *Runner) Run(dst, contexts []index.Node, limit, budget int) ([]index.Node, bool) {
-	d := r.env.Doc
-	d.Need(index.Structure)
+	r.tree = r.env.Doc.Tree()
 	if r.epoch != r.env.Epoch {
 		r.rebind()
 	}
@@ -96,7 +96,7 @@ func (r *Runner) Run(dst, contexts []index.Node, limit, budget int) ([]index.Nod
 	if r.asta.probed != 0 {
 		clear(r.sightings)
 	}
-	r.stack = append(r.stack[:0], frame{config: r.empty, end: d.Len(), depth: -1, source: certain, record: -1})
+	r.stack = append(r.stack[:0], frame{config: r.empty, end: r.tree.Len(), depth: -1, source: certain, record: -1})
 	for len(r.stack) > 0 && len(r.out) < r.limit && budget > 0 {
 		f := &r.stack[len(r.stack)-1]
 		if n, depth := r.relevant(f); n >= 0 {
@@ -107,7 +107,7 @@ func (r *Runner) Run(dst, contexts []index.Node, limit, budget int) ([]index.Nod
 		}
 	}
 	dst, done := r.out, len(r.stack) == 0 || len(r.out) >= r.limit
-	r.out, r.contexts = nil, nil
+	r.tree, r.out, r.contexts = index.Tree{}, nil, nil
 	if cap(r.stack)+cap(r.trace) > keptScratch {
 		r.stack, r.trace = nil, nil
 	}
@@ -118,7 +118,8 @@ func (r *Runner) Run(dst, contexts []index.Node, limit, budget int) ([]index.Nod
 const keptScratch = 1 << 12
 
 func (r *Runner) nextContext() {
-	if r.context = r.env.Doc.Len(); len(r.contexts) > 0 {
+	r.context = r.env.Doc.Len()
+	if len(r.contexts) > 0 {
 		r.context, r.contexts = r.contexts[0].Pre(), r.contexts[1:]
 	}
 }
@@ -129,7 +130,7 @@ const descended = -2
 // relevant returns the next node of f to take a transition at, and its depth
 // or -1. It returns no node, -1, if there is none left.
 func (r *Runner) relevant(f *frame) (n, depth int) {
-	d, c := r.env.Doc, f.config
+	d, c := r.tree, f.config
 	stop := min(f.end, r.context)
 	shallow := c.states &^ r.asta.deep
 	switch {
@@ -147,8 +148,10 @@ func (r *Runner) relevant(f *frame) (n, depth int) {
 	case shallow == c.states && stop == f.end:
 		n, depth = d.NextSibling(r.essential(c), f.next, f.depth, f.end), f.depth
 	default:
-		if n = d.Next(r.essential(c), f.next, stop); n < f.end {
-			if depth = d.Depth(n); depth != f.depth {
+		n = d.Next(r.essential(c), f.next, stop)
+		if n < f.end {
+			depth = d.Depth(n)
+			if depth != f.depth {
 				r.enterPassage(f, n, depth)
 				return -1, descended
 			}
@@ -167,14 +170,14 @@ func (r *Runner) enterPassage(f *frame, n, depth int) {
 	if c.deepOnly == nil {
 		c.deepOnly = r.config(c.states & r.asta.deep)
 	}
-	f.next = r.env.Doc.AncestorEnd(n, depth, f.depth)
+	f.next = r.tree.AncestorEnd(n, depth, f.depth)
 	r.env.Work(1)
 	r.stack = append(r.stack, frame{config: c.deepOnly, next: n, end: f.next, depth: -1, source: f.source, record: -1})
 }
 
 // visit takes the transition at node n of f.
 func (r *Runner) visit(f *frame, n, depth int) {
-	d, c := r.env.Doc, f.config
+	d, c := r.tree, f.config
 	r.env.Visit(1)
 	if n == r.context {
 		if c.started == nil {
@@ -211,7 +214,8 @@ func (r *Runner) visit(f *frame, n, depth int) {
 // finish pops a frame whose search is over, and tells the one below.
 func (r *Runner) finish() {
 	done := &r.stack[len(r.stack)-1]
-	if r.stack = r.stack[:len(r.stack)-1]; len(r.stack) == 0 {
+	r.stack = r.stack[:len(r.stack)-1]
+	if len(r.stack) == 0 {
 		return
 	}
 	f := &r.stack[len(r.stack)-1]
@@ -246,7 +250,8 @@ func (r *Runner) leave(f *frame, v *verdict, n, depth int, record int32) {
 	if record >= 0 {
 		source = beside(record)
 	}
-	if d := r.env.Doc; depth == f.depth || depth == 0 {
+	d := r.tree
+	if depth == f.depth || depth == 0 {
 		f.next = f.end
 	} else if n >= 0 {
 		f.next = d.AncestorEnd(n, depth, depth-1)
@@ -261,7 +266,8 @@ func (r *Runner) leave(f *frame, v *verdict, n, depth int, record int32) {
 
 // accept tells f that some states have found a witness.
 func (r *Runner) accept(f *frame, states stateSet) {
-	if states &= f.config.states; states == 0 {
+	states &= f.config.states
+	if states == 0 {
 		return
 	}
 	f.accepted |= states

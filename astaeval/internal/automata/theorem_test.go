@@ -48,10 +48,10 @@ func parse(t *testing.T, xml string) tree {
 	tr := tree{env: &Env{Host: host{d}, Doc: d, Epoch: 1}}
 	for n := range d.Len() {
 		left, right := -1, -1
-		if d.End(n) > n+1 {
+		if d.Tree().End(n) > n+1 {
 			left = n + 1
 		}
-		if next := d.End(n); next < d.Len() && d.Parent(next) == d.Parent(n) {
+		if next := d.Tree().End(n); next < d.Len() && d.Tree().Parent(next) == d.Tree().Parent(n) {
 			right = next
 		}
 		tr.left, tr.right = append(tr.left, left), append(tr.right, right)
@@ -167,7 +167,7 @@ func TestTopDownJumpVisitsExactlyTheRelevantNodes(t *testing.T) {
 		run.onVisit = func(n int) { visited = append(visited, n) }
 		got := numbers(run.Run(nil, 0, 1<<30))
 
-		sta, letter := run.sta, func(n int) int { return run.letter(tr.env.Doc.Label(n)) }
+		sta, letter := run.sta, func(n int) int { return run.letter(tr.env.Doc.Tree().Label(n)) }
 		states, selected, _ := sta.run(tr, letter)
 		for n, q := range states {
 			rule := sta.row(q)[letter(n)]
@@ -205,7 +205,7 @@ func TestBottomUpJumpVisitsTheRelevantNodesAndFewOthers(t *testing.T) {
 		run.onVisit = func(n int) { visited[n]++ }
 		got := numbers(run.Run(nil, 0))
 
-		sta, letter := run.sta, func(n int) int { return run.letter(tr.env.Doc.Label(n)) }
+		sta, letter := run.sta, func(n int) int { return run.letter(tr.env.Doc.Tree().Label(n)) }
 		states, selected, _ := sta.run(tr, letter)
 		text := Text([]Diagram{a.Diagram(host{})})
 		if want := byAlternation(a, tr); !slices.Equal(got, want) || !slices.Equal(selected, want) {
@@ -319,7 +319,7 @@ func TestMinimisingKeepsTheSelectedNodes(t *testing.T) {
 			t.Fatalf("a minimal automaton has %d universal states and %d sinks", count[universal], count[sink])
 		}
 		for _, tr := range trees {
-			letter := func(n int) int { return int(tr.env.Doc.Label(n)) % letters }
+			letter := func(n int) int { return int(tr.env.Doc.Tree().Label(n)) % letters }
 			_, want, accepts := down.run(tr, letter)
 			if _, got, ok := minDown.run(tr, letter); ok != accepts || !slices.Equal(got, want) {
 				t.Fatalf("top-down %+v selects %v, and %v when minimised", down, want, got)
@@ -344,7 +344,7 @@ func checkJumpingRun(t *testing.T, sta *topDownSTA, tr tree) {
 		return
 	}
 	run.sta, run.states = sta, sta.analyse()
-	_, want, _ := sta.run(tr, func(n int) int { return run.letter(tr.env.Doc.Label(n)) })
+	_, want, _ := sta.run(tr, func(n int) int { return run.letter(tr.env.Doc.Tree().Label(n)) })
 	if got := numbers(run.Run(nil, 0, 1<<30)); !slices.Equal(got, want) {
 		t.Fatalf("%+v selects %v with jumps, want %v", sta, got, want)
 	}

@@ -132,7 +132,8 @@ func NewTopDown(a *ASTA, env *Env) *TopDown {
 func (r *TopDown) Prepare() bool { return r.prepare(r.asta, r.env, r.determinise) }
 
 func (r *TopDown) determinise() bool {
-	if r.sta = determiniseTopDown(r.asta, r.letters); r.sta == nil {
+	r.sta = determiniseTopDown(r.asta, r.letters)
+	if r.sta == nil {
 		return false
 	}
 	r.states, r.jumps = r.sta.analyse(), true
@@ -149,11 +150,10 @@ func (r *TopDown) Jumps() bool { return r.jumps }
 // Run appends the nodes selected from one context node. It may stop once it
 // has appended limit nodes.
 func (r *TopDown) Run(dst []index.Node, context, limit int) []index.Node {
-	d := r.env.Doc
-	d.Need(index.Structure)
+	d := r.env.Doc.Tree()
 	limit = len(dst) + min(limit, math.MaxInt-len(dst))
 	r.stack = append(r.stack[:0], topDownFrame{next: context, end: -1, depth: -1})
-	dst = r.visit(dst, context, -1)
+	dst = r.visit(d, dst, context, -1)
 	for len(r.stack) > 0 && len(dst) < limit {
 		f := &r.stack[len(r.stack)-1]
 		s := &r.states[f.state]
@@ -170,7 +170,8 @@ func (r *TopDown) Run(dst []index.Node, context, limit int) []index.Node {
 		case s.loop == loopRight:
 			n = d.NextSibling(r.essential(s), n, depth, f.end)
 		case s.loop == loopLeft:
-			if n = d.NextOnLeftPath(r.essential(s), n, depth); n < 0 {
+			n = d.NextOnLeftPath(r.essential(s), n, depth)
+			if n < 0 {
 				n = f.end
 			} else if n > f.next {
 				// From here the frame is the forest that n starts; all else in it is ignored.
@@ -179,7 +180,7 @@ func (r *TopDown) Run(dst []index.Node, context, limit int) []index.Node {
 			}
 		}
 		if n < f.end {
-			dst = r.visit(dst, n, depth)
+			dst = r.visit(d, dst, n, depth)
 		} else {
 			r.stack = r.stack[:len(r.stack)-1]
 		}
@@ -196,8 +197,8 @@ func (r *TopDown) essential(s *topDownState) *index.LabelSet {
 }
 
 // visit takes the transition at node n of the top frame. depth is -1 if it is not known.
-func (r *TopDown) visit(dst []index.Node, n, depth int) []index.Node {
-	d, f := r.env.Doc, &r.stack[len(r.stack)-1]
+func (r *TopDown) visit(d index.Tree, dst []index.Node, n, depth int) []index.Node {
+	f := &r.stack[len(r.stack)-1]
 	r.env.Visit(1)
 	if r.onVisit != nil {
 		r.onVisit(n)
@@ -214,7 +215,8 @@ func (r *TopDown) visit(dst []index.Node, n, depth int) []index.Node {
 		depth = d.Depth(n)
 	}
 	end := d.EndAt(n, depth)
-	switch f.next = end; {
+	f.next = end
+	switch {
 	case depth == f.depth && r.states[f.state].loop != loopBoth:
 		f.state = rule.right
 	case f.end < 0 && (depth == 0 || r.states[rule.right].loop == ignoring):

@@ -30,7 +30,8 @@ func (r *Runner) addRecord(n int, source int32, v *verdict) int32 {
 // settle enters the final verdict at a node of f in the node's record, if it has one.
 func (r *Runner) settle(f *frame, v *verdict, record int32) {
 	if record >= 0 {
-		if r.trace[record].holds = v.holds; f.source == certain {
+		r.trace[record].holds = v.holds
+		if f.source == certain {
 			r.replay()
 		}
 	}

@@ -27,7 +27,7 @@ func (m *machine) along(s *step, contexts []node) []node {
 	if len(contexts) == 0 {
 		return nil
 	}
-	m.Doc.Need(index.Structure)
+	m.Doc.Tree()
 	out, labels := m.sets.take(), m.labelSet(s.test)
 	switch s.axis {
 	case syntax.Child:
@@ -41,7 +41,7 @@ func (m *machine) along(s *step, contexts []node) []node {
 	case syntax.Ancestor, syntax.AncestorOrSelf:
 		*out = m.appendAncestors(*out, labels, contexts)
 	case syntax.Following:
-		*out = m.Doc.AppendLabelled(*out, labels, m.firstEnd(contexts), m.Doc.Len())
+		*out = m.Doc.Tree().AppendLabelled(*out, labels, m.firstEnd(contexts), m.Doc.Len())
 	case syntax.Preceding:
 		*out = m.appendPreceding(*out, labels, contexts[len(contexts)-1].Pre())
 	case syntax.Namespace:
@@ -64,7 +64,7 @@ func (m *machine) approach(set []node, i int) {
 	const ahead = 32
 	if i%ahead == 0 {
 		some := set[i:min(i+ahead, len(set))]
-		m.Doc.Fetch(some)
+		m.Doc.Tree().Fetch(some)
 		m.Work(len(some))
 	}
 }
@@ -75,7 +75,7 @@ func (m *machine) end(n node) int {
 	if n.IsNamespace() {
 		return n.Pre() + 1
 	}
-	return m.Doc.End(n.Pre())
+	return m.Doc.Tree().End(n.Pre())
 }
 
 // parent returns the parent of any node, or -1.
@@ -83,12 +83,12 @@ func (m *machine) parent(n node) int {
 	if n.IsNamespace() {
 		return n.Pre()
 	}
-	return m.Doc.Parent(n.Pre())
+	return m.Doc.Tree().Parent(n.Pre())
 }
 
 // hasSiblings reports whether n is a child of its parent.
 func (m *machine) hasSiblings(n node) bool {
-	return n != 0 && !n.IsNamespace() && m.Doc.Kind(n.Pre()) != index.Attribute
+	return n != 0 && !n.IsNamespace() && m.Doc.Tree().Kind(n.Pre()) != index.Attribute
 }
 
 // firstEnd returns the least end of the nodes of a set that is not empty.
@@ -106,7 +106,7 @@ func (m *machine) firstEnd(set []node) int {
 // appendRun appends the siblings from node from on, at a depth, up to node to.
 func (m *machine) appendRun(dst []node, labels *index.LabelSet, from, depth, to int) []node {
 	d := m.Doc
-	for n := d.NextSibling(labels, from, depth, to); n < to; n = d.NextSibling(labels, d.EndAt(n, depth), depth, to) {
+	for n := d.Tree().NextSibling(labels, from, depth, to); n < to; n = d.Tree().NextSibling(labels, d.Tree().EndAt(n, depth), depth, to) {
 		m.Work(1)
 		dst = append(dst, index.NodeAt(n))
 	}
@@ -125,18 +125,18 @@ func (m *machine) appendChildren(dst []node, labels *index.LabelSet, contexts []
 		case labels.OnlyAttributes():
 			dst = m.appendAttributes(dst, labels, n)
 		default:
-			depth := d.Depth(n)
-			dst = m.appendRun(dst, labels, n+1, depth+1, d.EndAt(n, depth))
+			depth := d.Tree().Depth(n)
+			dst = m.appendRun(dst, labels, n+1, depth+1, d.Tree().EndAt(n, depth))
 		}
 	}
 	return dst
 }
 
 func (m *machine) appendAttributes(dst []node, labels *index.LabelSet, n int) []node {
-	if m.Doc.Kind(n) != index.Element {
+	if m.Doc.Tree().Kind(n) != index.Element {
 		return dst
 	}
-	for a := m.Doc.NextAttribute(labels, n+1); a >= 0; a = m.Doc.NextAttribute(labels, a+1) {
+	for a := m.Doc.Tree().NextAttribute(labels, n+1); a >= 0; a = m.Doc.Tree().NextAttribute(labels, a+1) {
 		m.Work(1 + (a-n)/16)
 		dst, n = append(dst, index.NodeAt(a)), a
 	}
@@ -148,8 +148,8 @@ func (m *machine) appendDescendants(dst []node, labels *index.LabelSet, contexts
 	for _, c := range contexts {
 		if c.Pre() >= covered && !c.IsNamespace() {
 			m.Work(1)
-			covered = m.Doc.End(c.Pre())
-			dst = m.Doc.AppendLabelled(dst, labels, c.Pre()+1, covered)
+			covered = m.Doc.Tree().End(c.Pre())
+			dst = m.Doc.Tree().AppendLabelled(dst, labels, c.Pre()+1, covered)
 		}
 	}
 	return dst
@@ -183,17 +183,17 @@ func (m *machine) appendSiblings(dst []node, labels *index.LabelSet, contexts []
 			continue
 		}
 		n := c.Pre()
-		depth := d.Depth(n)
+		depth := d.Tree().Depth(n)
 		if !following {
-			parent, from := d.Ancestor(n, depth, depth-1), searched.swap(depth, n)
+			parent, from := d.Tree().Ancestor(n, depth, depth-1), searched.swap(depth, n)
 			if from < parent {
-				from = d.AttributesEnd(parent)
+				from = d.Tree().AttributesEnd(parent)
 			}
 			dst = m.appendRun(dst, labels, from, depth, n)
 		} else if n >= searched.get(depth) {
-			end := d.AncestorEnd(n, depth, depth-1)
+			end := d.Tree().AncestorEnd(n, depth, depth-1)
 			searched.swap(depth, end)
-			dst = m.appendRun(dst, labels, d.EndAt(n, depth), depth, end)
+			dst = m.appendRun(dst, labels, d.Tree().EndAt(n, depth), depth, end)
 		}
 	}
 	m.numbers.used = mark
@@ -204,7 +204,7 @@ func (m *machine) appendParents(dst []node, labels *index.LabelSet, contexts []n
 	previous := -1
 	for i, c := range contexts {
 		m.approach(contexts, i)
-		if parent := m.parent(c); parent != previous && labels.Has(m.Doc.Label(parent)) {
+		if parent := m.parent(c); parent != previous && labels.Has(m.Doc.Tree().Label(parent)) {
 			dst, previous = append(dst, index.NodeAt(parent)), parent
 		}
 	}
@@ -217,12 +217,12 @@ func (m *machine) appendAncestors(dst []node, labels *index.LabelSet, contexts [
 	d, floor := m.Doc, 0
 	for _, c := range contexts {
 		n, start := c.Pre(), len(dst)
-		if c.IsNamespace() && n >= floor && labels.Has(d.Label(n)) {
+		if c.IsNamespace() && n >= floor && labels.Has(d.Tree().Label(n)) {
 			dst = append(dst, index.NodeAt(n))
 		}
-		for depth := d.Depth(n); ; dst = append(dst, index.NodeAt(n)) {
+		for depth := d.Tree().Depth(n); ; dst = append(dst, index.NodeAt(n)) {
 			m.Work(1)
-			if n, depth = d.LabelledAncestor(labels, n, depth, floor); n < 0 {
+			if n, depth = d.Tree().LabelledAncestor(labels, n, depth, floor); n < 0 {
 				break
 			}
 		}
@@ -235,10 +235,10 @@ func (m *machine) appendAncestors(dst []node, labels *index.LabelSet, contexts [
 // appendPreceding appends the nodes before n that are not its ancestors.
 func (m *machine) appendPreceding(dst []node, labels *index.LabelSet, n int) []node {
 	d := m.Doc
-	depth, from := d.Depth(n), 1
+	depth, from := d.Tree().Depth(n), 1
 	for level := 1; level <= depth; level++ {
-		ancestor := d.Ancestor(n, depth, level)
-		dst, from = d.AppendLabelled(dst, labels, from, ancestor), max(from, ancestor+1)
+		ancestor := d.Tree().Ancestor(n, depth, level)
+		dst, from = d.Tree().AppendLabelled(dst, labels, from, ancestor), max(from, ancestor+1)
 	}
 	m.Work(depth)
 	return dst

@@ -6,7 +6,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
-	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/fault"
 )
 
 // A compiler turns a syntax tree into a plan. Its methods nodes, text, number
@@ -31,7 +31,7 @@ type scope struct {
 }
 
 func compilePlan(ctx context.Context, p *Program, b *Bindings) (_ *plan, err error) {
-	defer index.RecoverFailure(&err)
+	defer fault.Recover(&err)
 	c := compiler{
 		plan: &plan{Program: p}, ctx: ctx, variableAt: map[string]int{}, testAt: map[nodeTest]*nodeTest{},
 		prefixAt: map[string]int{}, analysed: map[syntax.Expr]needs{},
@@ -55,7 +55,7 @@ func (c *compiler) typeOf(e syntax.Expr) syntax.Type { return syntax.TypeOf(e, c
 func (c *compiler) newSlot() int {
 	const pollEvery = 1 << 12 // slots, of which every step and predicate takes one
 	if c.slots++; c.slots%pollEvery == 0 {
-		index.Poll(c.ctx)
+		fault.Poll(c.ctx)
 	}
 	return c.slots - 1
 }

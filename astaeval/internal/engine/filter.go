@@ -47,7 +47,7 @@ func (m *machine) filter(nodes []node, k *cond) []node {
 	if k == nil || len(nodes) == 0 {
 		return nodes
 	}
-	m.Doc.Need(index.Structure)
+	m.Doc.Tree()
 	mark := m.sets.used
 	m.report.enter()
 	switch {
@@ -116,7 +116,7 @@ func (m *machine) fewSeeds(k *cond, test *nodeTest, candidates int) ([]node, boo
 	if seeds, cost := m.estimateCond(test, k); seeds > candidates/4 || cost > candidates {
 		return nil, false
 	}
-	m.Doc.Need(index.Structure)
+	m.Doc.Tree()
 	return m.condSeeds(test, k, span{0, m.Doc.Len()}), true
 }
 
@@ -247,12 +247,12 @@ func (m *machine) withSibling(contexts, targets []node, following bool) []node {
 		c := contexts[i]
 		for ; 0 <= t && t < len(targets) && targets[t] != c && (targets[t] > c) == following; t += direction {
 			if m.Work(1); m.hasSiblings(targets[t]) {
-				depth := d.Depth(targets[t].Pre())
-				parents.swap(depth, d.Ancestor(targets[t].Pre(), depth, depth-1))
+				depth := d.Tree().Depth(targets[t].Pre())
+				parents.swap(depth, d.Tree().Ancestor(targets[t].Pre(), depth, depth-1))
 			}
 		}
 		if m.Work(1); m.hasSiblings(c) {
-			if depth := d.Depth(c.Pre()); parents.get(depth) == d.Ancestor(c.Pre(), depth, depth-1) {
+			if depth := d.Tree().Depth(c.Pre()); parents.get(depth) == d.Tree().Ancestor(c.Pre(), depth, depth-1) {
 				*out = append(*out, c)
 			}
 		}

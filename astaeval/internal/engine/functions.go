@@ -141,16 +141,16 @@ func (c *compiler) lang(arg syntax.Expr) boolFn {
 // moveTo climbs from a later node only until it meets the ancestors of the earlier one.
 func (l *language) moveTo(m *machine, later int, labels *index.LabelSet) {
 	d, earlier := m.Doc, l.node
-	d.Need(index.Structure)
+	d.Tree()
 	l.node = later
-	for n := later; n > 0 && labels.Count() > 0; n = d.Parent(n) {
-		if m.Work(1); d.Kind(n) != index.Element {
+	for n := later; n > 0 && labels.Count() > 0; n = d.Tree().Parent(n) {
+		if m.Work(1); d.Tree().Kind(n) != index.Element {
 			continue
 		}
 		if l.element <= n && n <= earlier {
 			return
 		}
-		if a := d.NextAttribute(labels, n+1); a >= 0 {
+		if a := d.Tree().NextAttribute(labels, n+1); a >= 0 {
 			l.element, l.attribute = n, a
 			return
 		}

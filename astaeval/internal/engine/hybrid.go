@@ -37,9 +37,9 @@ func (m *machine) spanOf(p *piece, contexts []node) span {
 		for _, c := range contexts {
 			n := c.Pre()
 			if p.asta.MovesSideways() && n > 0 {
-				n = m.Doc.Parent(n)
+				n = m.Doc.Tree().Parent(n)
 			}
-			within.to = max(within.to, m.Doc.End(n))
+			within.to = max(within.to, m.Doc.Tree().End(n))
 		}
 	}
 	return within
@@ -78,7 +78,7 @@ func (m *machine) seeds(test *nodeTest, filter *cond, rest []*step, within span)
 		return m.pathSeeds(test, rest, within)
 	}
 	out := m.sets.take()
-	*out = m.Doc.AppendLabelled(*out, m.labelSet(test), within.from, within.to)
+	*out = m.Doc.Tree().AppendLabelled(*out, m.labelSet(test), within.from, within.to)
 	m.Visit(len(*out))
 	return *out
 }

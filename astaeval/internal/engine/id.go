@@ -25,7 +25,7 @@ func (c *compiler) id(arg syntax.Expr) nodesFn {
 	v, slot := c.compile(arg), c.newSlot()
 	text := v.asText()
 	return func(m *machine, f focus, _ int) []node {
-		m.Doc.Need(index.Structure)
+		m.Doc.Tree()
 		ids := slotOf[idFinder](m, slot)
 		if ids.epoch != m.Epoch {
 			ids.epoch, ids.labels = m.Epoch, m.Doc.LabelsWhere(m.Doc.IsID)
@@ -54,7 +54,7 @@ func (ids *idFinder) appendElements(m *machine, dst []node, list []byte) []node 
 	for id := range scalar.Fields(list) {
 		start := m.mark()
 		if attribute := ids.find(m, id); attribute > 0 {
-			dst = append(dst, index.NodeAt(m.Doc.Parent(attribute)))
+			dst = append(dst, index.NodeAt(m.Doc.Tree().Parent(attribute)))
 		}
 		m.Work(1)
 		m.release(start)
@@ -76,7 +76,7 @@ func (ids *idFinder) find(m *machine, id []byte) int {
 	}
 	if ids.table == nil {
 		ids.table = make(map[fingerprint]int, ids.labels.Count())
-		for a := d.Previous(ids.labels, 0, d.Len()); a >= 0; a = d.Previous(ids.labels, 0, a) {
+		for a := d.Tree().Previous(ids.labels, 0, d.Len()); a >= 0; a = d.Tree().Previous(ids.labels, 0, a) {
 			start := m.mark()
 			ids.table[textFingerprint(m.wholeValue(index.NodeAt(a)))] = a
 			m.release(start)

@@ -86,7 +86,7 @@ func (m *machine) declared(use prefixUse) []byte {
 	m.Work(m.Doc.Declarations() / 8)
 	uri, other := m.Doc.ResolvePrefix(use.prefix)
 	unbound := func(format string, args ...any) {
-		index.Fail(syntax.Errorf(m.plan.Text(), use.at, format, args...).Because(&fault.UnboundPrefix{Prefix: use.prefix}))
+		fault.Fail(syntax.Errorf(m.plan.Text(), use.at, format, args...).Because(&fault.UnboundPrefix{Prefix: use.prefix}))
 	}
 	switch {
 	case uri == nil:
@@ -165,5 +165,5 @@ func (m *machine) passes(t *nodeTest, n node) bool {
 	if n.IsNamespace() {
 		return t.kinds == anyKind
 	}
-	return m.labelSet(t).Has(m.Doc.Label(n.Pre()))
+	return m.labelSet(t).Has(m.Doc.Tree().Label(n.Pre()))
 }

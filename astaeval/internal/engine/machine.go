@@ -11,7 +11,10 @@ import (
 	"github.com/xpathlite/xpathlite/astaeval/internal/automata"
 	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
 )
 
 type node = index.Node
@@ -115,8 +118,8 @@ func (pl *plan) release(m *machine) {
 }
 
 func (m *machine) run(ctx context.Context, in Input, use func(m *machine, f focus)) (err error) {
-	defer index.Recover(&err)
-	index.Poll(ctx)
+	defer verify.Recover(ctx, in.Doc, &err)
+	fault.Poll(ctx)
 	switch {
 	case in.Doc == nil || in.Doc.Len() == 0:
 		return errors.New("no document is open")
@@ -137,7 +140,7 @@ func (m *machine) run(ctx context.Context, in Input, use func(m *machine, f focu
 }
 
 // Poll abandons the evaluation if it is cancelled.
-func (m *machine) Poll() { index.Poll(m.ctx) }
+func (m *machine) Poll() { fault.Poll(m.ctx) }
 
 // bytesPerWork is how much text takes as long to go through as a node to visit.
 const bytesPerWork = 64
@@ -187,9 +190,7 @@ func (m *machine) appendValue(dst []byte, n node) []byte {
 }
 
 func (m *machine) printValue(w *sizer, n node) {
-	if err := new(index.Printer).Value(w, m.Doc, n); err != nil {
-		index.Fail(err)
-	}
+	serialize.WriteValue(w, m.Doc, n)
 }
 
 // A sizer counts what is written to it or, once it has room, keeps it.
@@ -217,7 +218,7 @@ func (m *machine) checkLength(size int) {
 }
 
 func (m *machine) tooLong() {
-	index.Fail(errors.Newf("%w: it would pass the limit of %d bytes; take the nodes one at a time, with xpath_each", ErrTooLong, m.maxString))
+	fault.Fail(errors.Newf("%w: it would pass the limit of %d bytes; take the nodes one at a time, with xpath_each", ErrTooLong, m.maxString))
 }
 
 // numberOf returns the number() of a node. It reads only the start of a long

@@ -32,11 +32,11 @@ func (m *machine) eachScope(s *step, contexts []node, visit func(element int, de
 		if m.Work(4); d.KindOf(c) != index.Element {
 			continue
 		}
-		if own := d.Scope(c.Pre()); own != scope {
+		if own := d.Tree().Scope(c.Pre()); own != scope {
 			switch scope, inScope = own, inScope[:0]; s.test.Local {
 			case "":
 				inScope = d.AppendInScope(append(inScope, implicit), scope)
-				m.Work(d.Depth(c.Pre()) + len(inScope))
+				m.Work(d.Tree().Depth(c.Pre()) + len(inScope))
 			case "xml":
 				inScope = append(inScope, implicit)
 			default:

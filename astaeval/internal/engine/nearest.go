@@ -18,7 +18,7 @@ func (m *machine) nearest(s *step, context node, count int) ([]node, bool) {
 		return nil, false
 	}
 	d, labels, n := m.Doc, m.labelSet(s.test), context.Pre()
-	out, depth := m.sets.take(), d.Depth(n)
+	out, depth := m.sets.take(), d.Tree().Depth(n)
 	// offer reports whether more nodes are wanted.
 	offer := func(candidate int) bool {
 		mark := m.sets.used
@@ -29,39 +29,39 @@ func (m *machine) nearest(s *step, context node, count int) ([]node, bool) {
 		return len(*out) < count
 	}
 	siblings := func(from, depth, end int) {
-		for c := d.NextSibling(labels, from, depth, end); c < end && offer(c); {
-			c = d.NextSibling(labels, d.EndAt(c, depth), depth, end)
+		for c := d.Tree().NextSibling(labels, from, depth, end); c < end && offer(c); {
+			c = d.Tree().NextSibling(labels, d.Tree().EndAt(c, depth), depth, end)
 		}
 	}
 	within := func(from, end int) {
-		for c := d.Next(labels, from, end); c < end && offer(c); {
-			c = d.Next(labels, c+1, end)
+		for c := d.Tree().Next(labels, from, end); c < end && offer(c); {
+			c = d.Tree().Next(labels, c+1, end)
 		}
 	}
 	switch s.axis {
 	case syntax.Child:
-		siblings(n+1, depth+1, d.EndAt(n, depth))
+		siblings(n+1, depth+1, d.Tree().EndAt(n, depth))
 	case syntax.FollowingSibling:
 		if m.hasSiblings(context) {
-			siblings(d.EndAt(n, depth), depth, d.AncestorEnd(n, depth, depth-1))
+			siblings(d.Tree().EndAt(n, depth), depth, d.Tree().AncestorEnd(n, depth, depth-1))
 		}
 	case syntax.Descendant:
-		within(n+1, d.EndAt(n, depth))
+		within(n+1, d.Tree().EndAt(n, depth))
 	case syntax.Following:
-		within(d.EndAt(n, depth), d.Len())
+		within(d.Tree().EndAt(n, depth), d.Len())
 	case syntax.PrecedingSibling:
-		for c := d.PreviousSibling(n, depth); c >= 0 && d.Kind(c) != index.Attribute; c = d.PreviousSibling(c, depth) {
-			if m.Work(1); labels.Has(d.Label(c)) && !offer(c) {
+		for c := d.Tree().PreviousSibling(n, depth); c >= 0 && d.Tree().Kind(c) != index.Attribute; c = d.Tree().PreviousSibling(c, depth) {
+			if m.Work(1); labels.Has(d.Tree().Label(c)) && !offer(c) {
 				break
 			}
 		}
 	case syntax.Preceding:
-		for c := d.Previous(labels, 1, n); c > 0 && (d.End(c) > n || offer(c)); {
-			c = d.Previous(labels, 1, c)
+		for c := d.Tree().Previous(labels, 1, n); c > 0 && (d.Tree().End(c) > n || offer(c)); {
+			c = d.Tree().Previous(labels, 1, c)
 		}
 	case syntax.Ancestor:
-		for n, depth = d.LabelledAncestor(labels, n, depth, 0); n >= 0 && offer(n); {
-			n, depth = d.LabelledAncestor(labels, n, depth, 0)
+		for n, depth = d.Tree().LabelledAncestor(labels, n, depth, 0); n >= 0 && offer(n); {
+			n, depth = d.Tree().LabelledAncestor(labels, n, depth, 0)
 		}
 	default:
 		return nil, false

@@ -176,8 +176,8 @@ func (m *machine) flatten(set []part) []node {
 	*out = slices.Grow(*out, count)
 	m.Visited += count
 	if labels := m.wholeLabel(set, count); labels != nil {
-		m.Doc.Need(index.Structure)
-		*out = m.Doc.AppendLabelled(*out, labels, 0, m.Doc.Len())
+		m.Doc.Tree()
+		*out = m.Doc.Tree().AppendLabelled(*out, labels, 0, m.Doc.Len())
 		return *out
 	}
 	sorted := true
@@ -229,7 +229,7 @@ func (m *machine) firstOf(set []part) []node {
 // viaNodes narrows a set of parts by a function on plain node sets.
 func (m *machine) viaNodes(set []part, narrow func([]node) []node) []part {
 	mark := m.sets.used
-	m.Doc.Need(index.Structure)
+	m.Doc.Tree()
 	set = m.partsAmong(set, narrow(m.flatten(set)))
 	m.sets.used = mark
 	return set

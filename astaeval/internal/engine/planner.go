@@ -2,7 +2,6 @@ package engine
 
 import (
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
-	"github.com/xpathlite/xpathlite/internal/index"
 )
 
 // The planner. For the steps that a path has left, it chooses how to take the
@@ -57,7 +56,7 @@ func (m *machine) advance(steps []*step, contexts []node, want demand) (result, 
 			return m.runSummary(wholeRoot, steps, want)
 		}
 	}
-	m.Doc.Need(index.Structure)
+	m.Doc.Tree()
 	if s := steps[0]; s.axis == syntax.Namespace && want.onlyCount && len(steps) == 1 && s.filter == nil && s.picks == nil {
 		return result{count: m.countNamespaces(s, contexts)}, 1
 	}

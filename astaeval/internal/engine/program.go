@@ -58,7 +58,7 @@ type Input struct {
 
 // Compile parses a query that is to run by the named strategy.
 func Compile(text, strategyName string) (_ *Program, err error) {
-	defer index.RecoverFailure(&err)
+	defer fault.Recover(&err)
 	s := slices.Index(strategyNames[:], strategyName)
 	if s < 0 {
 		return nil, errors.Newf("unknown strategy %q; the strategies are %s", strategyName, strings.Join(strategyNames[:], ", "))
@@ -98,7 +98,7 @@ func (p *Program) IsInteger() bool {
 // Type returns the type of the result.
 func (p *Program) Type(b *Bindings) (_ syntax.Type, err error) {
 	if v, ok := p.expr.(*syntax.Variable); ok {
-		defer index.RecoverFailure(&err)
+		defer fault.Recover(&err)
 		return p.typeOfVariable(v, b), nil
 	}
 	return syntax.TypeOf(p.expr, nil), nil
@@ -108,14 +108,14 @@ func (p *Program) typeOfVariable(v *syntax.Variable, b *Bindings) syntax.Type {
 	value := b.variable(v.Name)
 	if value == nil {
 		err := syntax.Errorf(p.text, v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
-		index.Fail(err.Because(&fault.UnboundVariable{Name: v.Name}))
+		fault.Fail(err.Because(&fault.UnboundVariable{Name: v.Name}))
 	}
 	return value.kind
 }
 
 // fail abandons the evaluation with an error at a place in the query.
 func (p *Program) fail(at int, format string, args ...any) {
-	index.Fail(syntax.Errorf(p.text, at, format, args...))
+	fault.Fail(syntax.Errorf(p.text, at, format, args...))
 }
 
 func (p *Program) fits(pl *plan, b *Bindings) bool {
@@ -164,7 +164,7 @@ func (p *Program) evaluate(ctx context.Context, in Input, use func(m *machine, f
 func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in Input) ([]index.Node, error) {
 	err := p.evaluate(ctx, in, func(m *machine, f focus) {
 		if m.plan.nodes == nil {
-			index.Fail(errors.Newf("%w: it gives a %s", ErrNotNodes, m.plan.result))
+			fault.Fail(errors.Newf("%w: it gives a %s", ErrNotNodes, m.plan.result))
 		}
 		dst = append(dst, m.plan.nodes(m, f, unlimited)...)
 	})

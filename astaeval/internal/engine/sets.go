@@ -7,6 +7,7 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
@@ -19,7 +20,7 @@ func (m *machine) anyNamespaceNode(set []node) bool {
 // checkNodeBudget refuses to hold over 128 MB of nodes, unless the document is large enough to explain it.
 func (m *machine) checkNodeBudget(nodes int, why string) {
 	if most := max(1<<24, 8*m.Doc.Len()); nodes > most {
-		index.Fail(errors.Newf("%w: it would hold over %d nodes at once: %s", syntax.ErrLimit, most, why))
+		fault.Fail(errors.Newf("%w: it would hold over %d nodes at once: %s", syntax.ErrLimit, most, why))
 	}
 }
 

@@ -180,10 +180,10 @@ func (c *compiler) contains(e *syntax.Call) boolFn {
 		if kind := d.KindOf(nodes[0]); kind != index.Element && kind != index.Root {
 			return substring.Index(m.wholeValue(nodes[0]), needle) >= 0
 		}
-		s, end := slotOf[search](m, slot), d.End(n)
+		s, end := slotOf[search](m, slot), d.Tree().End(n)
 		if !constant || s.round != m.round || n < s.from || end > s.to || s.found && n > s.first {
 			s.round, s.from, s.to = m.round, n, end
-			s.first, s.last, s.found = m.searcher.Find(d, needle, n+1, end, m.searched)
+			s.first, s.last, s.found = m.searcher.Find(d.Tree(), needle, n+1, end, m.searched)
 			m.Work((end - n) / 8)
 		}
 		return s.found && s.last < end

@@ -22,6 +22,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
@@ -85,20 +86,14 @@ func (s *Store) Leave(scope Scope) {
 	s.inUse = int(scope)
 }
 
-// Damage checks the documents of a call in full, and returns the first fault.
-// Reading trusts an index whose checksums hold, so after a panic only this tells
-// a damaged index from a bug.
-func (s *Store) Damage(scope Scope) error {
+// Blame returns err, unless that may come from damage to a document of the call.
+// It then returns what verify.Blame finds.
+func (s *Store) Blame(scope Scope, err error) error {
+	var documents []*index.Doc
 	for _, a := range s.arguments[scope:s.inUse] {
-		if a.doc == nil {
-			continue
-		}
-		err := a.doc.Check(s.ctx)
-		if err != nil {
-			return err
-		}
+		documents = append(documents, a.doc)
 	}
-	return nil
+	return verify.Blame(s.ctx, err, documents...)
 }
 
 func (s *Store) newArgument() *argument {

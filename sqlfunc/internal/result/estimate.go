@@ -3,13 +3,14 @@ package result
 import (
 	"context"
 
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 )
 
 // leastSize returns a lower bound on what writing nodes takes, or a number over
 // limit. Nested nodes make a result that is quadratic in the document, yet this
 // reads each node once, and counts it for all the selected nodes around it.
-func leastSize(ctx context.Context, d *index.Doc, nodes []index.Node, s Style, limit int) int {
+func leastSize(ctx context.Context, d index.Tree, nodes []index.Node, s Style, limit int) int {
 	var ends []int // of the selected nodes around at
 	var leaf []byte
 	size, at := 0, 0
@@ -25,7 +26,7 @@ func leastSize(ctx context.Context, d *index.Doc, nodes []index.Node, s Style, l
 				break
 			}
 			if at%4096 == 0 {
-				index.Poll(ctx)
+				fault.Poll(ctx)
 			}
 			switch kind := d.Kind(at); {
 			case kind == index.Element && s == AsXML:
@@ -43,7 +44,7 @@ func leastSize(ctx context.Context, d *index.Doc, nodes []index.Node, s Style, l
 	}
 	for i, n := range nodes {
 		if i%4096 == 0 {
-			index.Poll(ctx)
+			fault.Poll(ctx)
 		}
 		if kind := d.KindOf(n); kind == index.Root || kind == index.Element {
 			advance(n.Pre())
@@ -59,7 +60,7 @@ func leastSize(ctx context.Context, d *index.Doc, nodes []index.Node, s Style, l
 
 // declarationsSize returns a lower bound on the namespace declarations that the
 // elements among nodes carry, or a number over limit. Each repeats all that it inherits.
-func declarationsSize(ctx context.Context, d *index.Doc, nodes []index.Node, limit int) int {
+func declarationsSize(ctx context.Context, d index.Tree, nodes []index.Node, limit int) int {
 	if d.Declarations() == 0 {
 		return 0
 	}
@@ -67,7 +68,7 @@ func declarationsSize(ctx context.Context, d *index.Doc, nodes []index.Node, lim
 	size, latest, ofLatest := 0, -1, 0
 	for i := 0; i < len(nodes) && size <= limit; i++ {
 		if i%pollNodes == 0 {
-			index.Poll(ctx)
+			fault.Poll(ctx)
 		}
 		if d.KindOf(nodes[i]) != index.Element {
 			continue
@@ -86,8 +87,7 @@ func declarationsSize(ctx context.Context, d *index.Doc, nodes []index.Node, lim
 
 // pathMayPass reports whether the namespace names on the path of n come to over
 // limit bytes. A path may repeat one for each step, so it can dwarf its document.
-func pathMayPass(d *index.Doc, n, limit int) bool {
-	d.Need(index.Structure)
+func pathMayPass(d index.Tree, n, limit int) bool {
 	if d.Declarations() == 0 || d.Depth(n)*d.Size() <= limit {
 		return false
 	}

@@ -23,7 +23,7 @@ func TestLeastSizeCountsInheritedDeclarations(t *testing.T) {
 		children = append(children, index.NodeAt(n))
 	}
 	for s, want := range map[Style]int{AsXML: 2*len(` xmlns="urn:long"`) + len(` xmlns="u"`), AsArray: 0} {
-		if got := leastSize(t.Context(), &d, children, s, math.MaxInt); got != want {
+		if got := leastSize(t.Context(), d.Tree(), children, s, math.MaxInt); got != want {
 			t.Errorf("style %d: got %d, want %d", s, got, want)
 		}
 	}

@@ -3,7 +3,9 @@ package result
 import (
 	"context"
 
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 )
@@ -21,7 +23,7 @@ type output struct {
 	mode     outputMode
 	escaping bool // for JSON
 
-	printer index.Printer
+	printer serialize.Printer
 	piece   []byte
 }
 
@@ -57,7 +59,7 @@ const (
 	AsXML
 )
 
-// result sets the result of call. It fails through index.Fail.
+// result sets the result of call. It fails through fault.Fail.
 func (o *output) result(ctx context.Context, call capi.Call, d *index.Doc, nodes []index.Node, s Style) {
 	o.ctx, o.limit, o.mode = ctx, call.MaxLength(), storing
 	defer o.reset()
@@ -89,7 +91,7 @@ func (o *output) reset() {
 
 func must(err error) {
 	if err != nil {
-		index.Fail(err)
+		fault.Fail(err)
 	}
 }
 
@@ -101,12 +103,12 @@ func (o *output) write(d *index.Doc, nodes []index.Node, s Style) {
 	}
 	for i, n := range nodes {
 		if i%pollNodes == pollNodes-1 {
-			index.Poll(o.ctx)
+			fault.Poll(o.ctx)
 		}
 		if !estimated && o.flushed >= minEstimated {
 			estimated = true
-			if o.flushed+leastSize(o.ctx, d, nodes[i:], s, o.limit) > o.limit {
-				index.Fail(TooLargeError{o.limit})
+			if o.flushed+leastSize(o.ctx, d.Tree(), nodes[i:], s, o.limit) > o.limit {
+				fault.Fail(TooLargeError{o.limit})
 			}
 		}
 		switch s {
@@ -125,7 +127,7 @@ func (o *output) write(d *index.Doc, nodes []index.Node, s Style) {
 			if inTag && afterAttribute {
 				o.staged = append(o.staged, ' ')
 			}
-			must(o.printer.XML(o, d, n))
+			o.printer.XML(o, d, n)
 		}
 	}
 	if s == AsArray {
@@ -138,11 +140,11 @@ func (o *output) value(d *index.Doc, n index.Node) {
 	if len(o.piece) < stageSize {
 		o.add(o.piece)
 	} else {
-		must(o.printer.Value(o, d, n))
+		o.printer.Value(o, d, n)
 	}
 }
 
-// Write is for the printer, which recovers from index.Fail.
+// Write is for the printer. It fails through fault.Fail.
 func (o *output) Write(piece []byte) (int, error) {
 	o.add(piece)
 	return len(piece), nil
@@ -160,10 +162,10 @@ func (o *output) add(piece []byte) {
 }
 
 func (o *output) flush() {
-	index.Poll(o.ctx)
+	fault.Poll(o.ctx)
 	o.flushed += len(o.staged)
 	if o.flushed > o.limit {
-		index.Fail(TooLargeError{o.limit})
+		fault.Fail(TooLargeError{o.limit})
 	}
 	if o.mode == storing && o.flushed > maxUnmeasured {
 		o.mode = measuring

@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
@@ -42,21 +43,17 @@ func (w *Writer) Text(call capi.Call, text []byte) error {
 	return Copy(call, text, capi.AsText)
 }
 
-// Nodes sets the result to nodes of d. Like the reading of d, it fails through index.Fail.
+// Nodes sets the result to nodes of d. Like the reading of d, it fails through fault.Fail.
 func (w *Writer) Nodes(ctx context.Context, call capi.Call, d *index.Doc, nodes []index.Node, s Style) {
 	w.output.result(ctx, call, d, nodes, s)
 }
 
 // Path sets the result to an XPath that selects just n.
-func (w *Writer) Path(call capi.Call, locator *index.Locator, d *index.Doc, n index.Node) error {
-	if pathMayPass(d, n.Pre(), call.MaxLength()) {
+func (w *Writer) Path(call capi.Call, locator *serialize.Locator, d *index.Doc, n index.Node) error {
+	if pathMayPass(d.Tree(), n.Pre(), call.MaxLength()) {
 		return TooLargeError{call.MaxLength()}
 	}
-	path, err := locator.AppendPath(w.Buffer(), d, n)
-	if err != nil {
-		return err
-	}
-	return w.Text(call, path)
+	return w.Text(call, locator.AppendPath(w.Buffer(), d, n))
 }
 
 // JSON sets the result to the encoding of value.

@@ -29,6 +29,9 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Msg)
 }
 
+// Reason is the message without the place, for a caller that writes that in its own way.
+func (e *Error) Reason() string { return e.Msg }
+
 // Unwrap returns ErrSyntax or ErrLimit.
 func (e *Error) Unwrap() error { return e.kind }
 

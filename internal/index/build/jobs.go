@@ -1,4 +1,4 @@
-package index
+package build
 
 import (
 	"context"
@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/cockroachdb/errors"
+	"github.com/xpathlite/xpathlite/internal/fault"
 )
 
 // jobs runs parts of a build on other goroutines. A cancelled build does not
@@ -14,7 +14,7 @@ import (
 type jobs struct {
 	ctx     context.Context
 	running sync.WaitGroup
-	failed  atomic.Pointer[error]
+	failed  atomic.Pointer[fault.Bug]
 }
 
 // awaitPoll is well within the time in which a cancellation must show.
@@ -24,8 +24,8 @@ func (j *jobs) start(job func()) {
 	j.running.Go(func() {
 		defer func() {
 			if cause := recover(); cause != nil {
-				err := errors.Newf("building the index failed: %v", cause)
-				j.failed.Store(&err)
+				// A job sees only what the builder has made, so any failure is ours.
+				j.failed.CompareAndSwap(nil, fault.AsBug(fault.Recovered(cause)))
 			}
 		}()
 		job()
@@ -34,9 +34,9 @@ func (j *jobs) start(job func()) {
 
 // poll abandons the build if it is cancelled or a job has failed.
 func (j *jobs) poll() {
-	Poll(j.ctx)
-	if err := j.failed.Load(); err != nil {
-		Fail(*err)
+	fault.Poll(j.ctx)
+	if bug := j.failed.Load(); bug != nil {
+		fault.Fail(bug)
 	}
 }
 

@@ -1,10 +1,13 @@
-package index
+package build
 
 import (
 	"slices"
 
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/hashtable"
 	"github.com/xpathlite/xpathlite/internal/headroom"
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/format"
 )
 
 const (
@@ -18,14 +21,14 @@ const (
 )
 
 type labelKey struct {
-	kind      Kind
+	kind      index.Kind
 	name, uri string
 }
 
 type labelRecord struct {
-	kind               Kind
-	uri                stringID
-	count, first, last int32
+	kind  index.Kind
+	uri   stringID
+	count int32
 }
 
 // A stringList holds strings without a pointer to each, since a document can have millions.
@@ -56,7 +59,7 @@ func withRoom[T any](list []T, n int) []T {
 // A stringID numbers a namespace name or a prefix as it is first seen. The empty one is 0.
 type stringID int32
 
-// An extraString is 1 + the place of a namespace name or a prefix among those
+// An extraString is 1 + the position of a namespace name or a prefix among those
 // strings in the pool, or 0 for the empty one. Those of declarations come first.
 type extraString int32
 
@@ -64,19 +67,19 @@ type extraString int32
 type nameWriter struct {
 	labels []labelRecord
 	names  stringList // by label
-	byKey  hashtable.Table[Label]
+	byKey  hashtable.Table[index.Label]
 
 	blanks      int
-	latestBlank [maxBlank + 1]Label // by length
+	latestBlank [maxBlank + 1]index.Label // by length
 
-	strings stringList    // by stringID
-	places  []extraString // by stringID; 0 until it has one
-	byText  hashtable.Table[stringID]
-	extra   []stringID // the pool after the labels' names
+	strings   stringList    // by stringID
+	positions []extraString // by stringID; 0 until it has one
+	byText    hashtable.Table[stringID]
+	extra     []stringID // the pool after the labels' names
 }
 
 func (w *nameWriter) reset() {
-	w.labels, w.places, w.extra = append(w.labels[:0], labelRecord{}), append(w.places[:0], 0), w.extra[:0]
+	w.labels, w.positions, w.extra = append(w.labels[:0], labelRecord{}), append(w.positions[:0], 0), w.extra[:0]
 	w.names.reset()
 	w.strings.reset()
 	w.byKey.Clear()
@@ -85,16 +88,16 @@ func (w *nameWriter) reset() {
 	clear(w.latestBlank[:])
 }
 
-func (w *nameWriter) label(key labelKey) Label {
+func (w *nameWriter) label(key labelKey) index.Label {
 	uri, hash := w.idOf(key.uri), hashtable.String(key.name)
 	if uri != 0 {
 		hash = hash.With(uint32(uri))
 	}
-	l := w.byKey.Find(hash, func(l Label) bool {
+	l := w.byKey.Find(hash, func(l index.Label) bool {
 		return w.labels[l].kind == key.kind && w.labels[l].uri == uri && string(w.names.at(int(l))) == key.name
 	})
 	if l == 0 {
-		l = Label(len(w.labels))
+		l = index.Label(len(w.labels))
 		w.byKey.Add(hash, l)
 		w.labels = append(withRoom(w.labels, 1), labelRecord{kind: key.kind, uri: uri})
 		w.names.add(key.name)
@@ -103,12 +106,12 @@ func (w *nameWriter) label(key labelKey) Label {
 }
 
 // blankLabel returns the label that stands for a run of whitespace, or 0.
-func (w *nameWriter) blankLabel(run []byte) Label {
+func (w *nameWriter) blankLabel(run []byte) index.Label {
 	if len(run) > maxBlank {
 		return 0
 	}
 	// No other kind of label has a blank name.
-	isRun := func(l Label) bool { return string(w.names.at(int(l))) == string(run) }
+	isRun := func(l index.Label) bool { return string(w.names.at(int(l))) == string(run) }
 	l := w.latestBlank[len(run)]
 	if isRun(l) {
 		return l
@@ -116,7 +119,7 @@ func (w *nameWriter) blankLabel(run []byte) Label {
 	l = w.byKey.Find(hashtable.Bytes(run), isRun)
 	if l == 0 && w.blanks < maxBlankLabels {
 		w.blanks++
-		l = w.label(labelKey{kind: Text, name: string(run)})
+		l = w.label(labelKey{kind: index.Text, name: string(run)})
 	}
 	w.latestBlank[len(run)] = l
 	return l
@@ -129,24 +132,24 @@ func (w *nameWriter) idOf(s string) stringID {
 	hash := hashtable.String(s)
 	id := w.byText.Find(hash, func(id stringID) bool { return string(w.strings.at(int(id))) == s })
 	if id == 0 {
-		id = stringID(len(w.places))
+		id = stringID(len(w.positions))
 		w.byText.Add(hash, id)
-		w.places = append(withRoom(w.places, 1), 0)
+		w.positions = append(withRoom(w.positions, 1), 0)
 		w.strings.add(s)
 	}
 	return id
 }
 
-// place gives a string its place in the pool, unless it has one.
-func (w *nameWriter) place(id stringID) extraString {
-	if w.places[id] == 0 && id != 0 {
+// addToPool gives a string its position in the pool, unless it has one.
+func (w *nameWriter) addToPool(id stringID) extraString {
+	if w.positions[id] == 0 && id != 0 {
 		w.extra = append(withRoom(w.extra, 1), id)
-		w.places[id] = extraString(len(w.extra))
+		w.positions[id] = extraString(len(w.extra))
 	}
-	return w.places[id]
+	return w.positions[id]
 }
 
-func (w *nameWriter) intern(s string) extraString { return w.place(w.idOf(s)) }
+func (w *nameWriter) intern(s string) extraString { return w.addToPool(w.idOf(s)) }
 
 // pooled returns the number of a string in the pool. All labels must have been made.
 func (w *nameWriter) pooled(s extraString) int {
@@ -158,59 +161,36 @@ func (w *nameWriter) pooled(s extraString) int {
 
 // appendNames appends the names section. No label or string can be added afterwards.
 func (w *nameWriter) appendNames(dst []byte, poll func()) []byte {
-	large := len(w.labels)+len(w.places) > manyNames
+	large := len(w.labels)+len(w.positions) > manyNames
 	if large {
-		w.byKey, w.byText = hashtable.Table[Label]{}, hashtable.Table[stringID]{}
+		w.byKey, w.byText = hashtable.Table[index.Label]{}, hashtable.Table[stringID]{}
 		headroom.Reclaim()
 	}
 	largest := 0
 	for i, l := range w.labels {
 		largest = max(largest, int(l.count))
-		w.place(l.uri)
-		if i%pollEvery == pollEvery-1 {
+		w.addToPool(l.uri)
+		if i%fault.PollEvery == fault.PollEvery-1 {
 			poll()
 		}
 	}
-	poolSize := len(w.names.text) + len(w.strings.text)
-	strings := len(w.labels) + len(w.extra)
-	width := widthOf(max(largest, poolSize, strings))
-	dst = slices.Grow(dst, 1+len(w.labels)+width*(2+2*len(w.labels)+strings)+poolSize)
-	dst = appendNumber(appendNumber(append(dst, byte(width)), width, len(w.labels)), width, strings)
-	for i := range w.labels {
-		dst = append(dst, byte(w.labels[i].kind))
-	}
-	if len(w.extra) > 0 {
-		for i := range w.labels {
-			dst = appendNumber(dst, width, w.pooled(w.places[w.labels[i].uri]))
+	dst, out := format.AppendNames(dst, len(w.labels), len(w.labels)+len(w.extra), len(w.names.text)+len(w.strings.text), largest)
+	for i, l := range w.labels {
+		out.Kinds[i] = byte(l.kind)
+		out.Counts.Put(i, int(l.count))
+		out.Ends.Put(i, w.names.ends[i+1])
+		if l.uri != 0 {
+			out.URIs.Put(i, w.pooled(w.positions[l.uri]))
 		}
 	}
-	for i := range w.labels {
-		dst = appendNumber(dst, width, int(w.labels[i].count))
-	}
-	for _, end := range w.names.ends[1:] {
-		dst = appendNumber(dst, width, end)
-	}
-	end := len(w.names.text)
-	for _, id := range w.extra {
-		end += len(w.strings.at(int(id)))
-		dst = appendNumber(dst, width, end)
-	}
-	dst = append(dst, w.names.text...)
-	for _, id := range w.extra {
-		dst = append(dst, w.strings.at(int(id))...)
+	end := copy(out.Pool, w.names.text)
+	for i, id := range w.extra {
+		end += copy(out.Pool[end:], w.strings.at(int(id)))
+		out.Ends.Put(len(w.labels)+i, end)
 	}
 	if large {
 		*w = nameWriter{labels: w.labels}
 		headroom.Reclaim()
 	}
 	return dst
-}
-
-// extents returns the section that has the first and last node of each label.
-func (w *nameWriter) extents() []byte {
-	data := make([]byte, 0, 8*len(w.labels))
-	for i := range w.labels {
-		data = append32(append32(data, int(w.labels[i].first)), int(w.labels[i].last))
-	}
-	return data
 }

@@ -1,11 +1,10 @@
-package index
+package build
 
 import (
-	"math/bits"
 	"runtime"
-	"slices"
 	"sync"
 
+	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/internal/symtab"
 )
 
@@ -46,13 +45,13 @@ func (s *rawSegment) unclaimed() []byte {
 // claim gives the unclaimed text to node n.
 func (s *rawSegment) claim(n int) {
 	s.cover(n + 1)
-	s.masks[len(s.masks)-1] |= 1 << (n % blockNodes)
+	s.masks[len(s.masks)-1] |= 1 << (n % format.BlockNodes)
 	s.ends = append(s.ends, uint32(len(s.text)))
 }
 
 // cover adds the blocks of the nodes before end.
 func (s *rawSegment) cover(end int) {
-	for s.first+len(s.masks)*blockNodes < end {
+	for s.first+len(s.masks)*format.BlockNodes < end {
 		s.masks = append(s.masks, 0)
 	}
 }
@@ -66,39 +65,21 @@ func (s *rawSegment) encode(dst []byte) []byte {
 			ends, table, codes = s.codeEnds, t, c
 		}
 	}
-	eachBlock := func(visit func(mask uint64, base uint32, ends []uint32, width int)) {
-		rest, base := ends, uint32(0)
-		for _, mask := range s.masks {
-			own, next := rest[:bits.OnesCount64(mask)], base
-			if len(own) > 0 {
-				next = own[len(own)-1]
-			}
-			visit(mask, base, own, widthOf(int(next-base)))
-			rest, base = rest[len(own):], next
-		}
-	}
-	endsSize := 0
-	eachBlock(func(_ uint64, _ uint32, ends []uint32, width int) { endsSize += len(ends) * width })
-	dst = slices.Grow(dst, 8+len(s.masks)*blockSize+endsSize+len(table)+len(codes))
-	dst = append32(append32(dst, endsSize), len(table))
-	offset := 0
-	eachBlock(func(mask uint64, base uint32, ends []uint32, width int) {
-		dst = append32(le.AppendUint32(le.AppendUint64(dst, mask), base), offset<<2|width>>1)
-		offset += len(ends) * width
-	})
-	eachBlock(func(_ uint64, base uint32, ends []uint32, width int) {
-		for _, end := range ends {
-			dst = appendNumber(dst, width, int(end-base))
-		}
-	})
-	return append(append(dst, table...), codes...)
+	return format.AppendText(dst, s.masks, ends, table, codes)
+}
+
+// A textSection is a segment that was handed over for encoding.
+type textSection struct {
+	first int
+	data  []byte
+	done  chan struct{} // closed when data is there
 }
 
 // A textWriter cuts the values into segments, and encodes each on another
 // goroutine while parsing goes on.
 type textWriter struct {
 	*rawSegment
-	sections []*section
+	sections []*textSection
 	idle     chan *rawSegment // segments whose encoding is over
 	spare    int              // how many more may be allocated
 
@@ -126,11 +107,12 @@ func (w *textWriter) handOver(end int, jobs *jobs) {
 		w.spare = min(runtime.GOMAXPROCS(0), maxCompressors)
 		w.idle = make(chan *rawSegment, w.spare+1)
 	}
-	s, out := w.rawSegment, &section{kind: textSection, first: w.first}
+	s, out := w.rawSegment, &textSection{first: w.first, done: make(chan struct{})}
 	s.cover(end)
 	w.sections = append(w.sections, out)
 	jobs.start(func() {
 		defer func() { w.idle <- s }()
+		defer close(out.done)
 		out.data = s.encode(nil)
 		w.mu.Lock()
 		defer w.mu.Unlock()

@@ -1,18 +1,20 @@
-package index
+package serialize
 
 import (
 	"bytes"
 	"strconv"
+
+	"github.com/xpathlite/xpathlite/internal/index"
 )
 
 // stepNames writes labels as node tests that need no bindings.
 type stepNames struct {
 	prefixes map[string]string // for each namespace that has one: a prefix that means nothing else in the document
-	tests    map[Label]string
+	tests    map[index.Label]string
 }
 
-func (s *stepNames) reset(d *Doc) {
-	s.prefixes, s.tests = map[string]string{XMLNamespace: "xml"}, map[Label]string{}
+func (s *stepNames) reset(d *index.Doc) {
+	s.prefixes, s.tests = map[string]string{index.XMLNamespace: "xml"}, map[index.Label]string{}
 	meaning := map[string][]byte{} // nil where a prefix has several
 	for i := range d.Declarations() {
 		prefix, uri := d.Declaration(i)
@@ -31,15 +33,15 @@ func (s *stepNames) reset(d *Doc) {
 
 // test returns the step that selects the children or attributes with label l.
 // Labels that XPath cannot tell apart get the same step.
-func (s *stepNames) test(d *Doc, l Label) string {
+func (s *stepNames) test(d *index.Doc, l index.Label) string {
 	test, ok := s.tests[l]
 	if !ok {
 		switch d.LabelKind(l) {
-		case Element:
+		case index.Element:
 			test = s.name(d, l)
-		case Attribute:
+		case index.Attribute:
 			test = "@" + s.name(d, l)
-		case ProcessingInstruction:
+		case index.ProcessingInstruction:
 			test = "processing-instruction('" + string(d.LabelName(l)) + "')"
 		default:
 			test = d.LabelKind(l).String() + "()"
@@ -49,8 +51,8 @@ func (s *stepNames) test(d *Doc, l Label) string {
 	return test
 }
 
-func (s *stepNames) name(d *Doc, l Label) string {
-	local, uri := string(LocalPart(d.LabelName(l))), d.LabelURI(l)
+func (s *stepNames) name(d *index.Doc, l index.Label) string {
+	local, uri := string(index.LocalPart(d.LabelName(l))), d.LabelURI(l)
 	switch prefix := s.prefixes[string(uri)]; {
 	case len(uri) == 0:
 		return local
@@ -68,7 +70,7 @@ func (s *stepNames) name(d *Doc, l Label) string {
 // amortised constant time a level. The zero value is ready, and one may serve
 // any number of documents in turn.
 type Locator struct {
-	digest Digest
+	digest index.Digest
 	names  stepNames
 	levels []siblingCount
 }
@@ -80,38 +82,37 @@ type siblingCount struct {
 }
 
 // AppendPath appends an XPath that selects just n, without bindings.
-func (loc *Locator) AppendPath(dst []byte, d *Doc, n Node) (_ []byte, err error) {
-	defer Recover(&err)
+func (loc *Locator) AppendPath(dst []byte, d *index.Doc, n index.Node) []byte {
 	if n == 0 {
-		return append(dst, '/'), nil
+		return append(dst, '/')
 	}
-	d.Need(Structure)
-	if loc.digest != d.digest {
-		loc.digest, loc.levels = d.digest, loc.levels[:0]
+	t := d.Tree()
+	if loc.digest != d.Digest() {
+		loc.digest, loc.levels = d.Digest(), loc.levels[:0]
 		loc.names.reset(d)
 	}
-	depth, parent := d.Depth(n.Pre()), 0
+	depth, parent := t.Depth(n.Pre()), 0
 	for level := 1; level <= depth; level++ {
-		node := d.Ancestor(n.Pre(), depth, level)
-		test := loc.names.test(d, d.Label(node))
+		node := t.Ancestor(n.Pre(), depth, level)
+		test := loc.names.test(d, t.Label(node))
 		dst = append(append(dst, '/'), test...)
-		if d.Kind(node) != Attribute {
-			dst = append(strconv.AppendInt(append(dst, '['), int64(loc.before(d, parent, node, level)[test]+1), 10), ']')
+		if t.Kind(node) != index.Attribute {
+			dst = append(strconv.AppendInt(append(dst, '['), int64(loc.before(t, parent, node, level)[test]+1), 10), ']')
 		}
 		parent = node
 	}
 	if !n.IsNamespace() {
-		return dst, nil
+		return dst
 	}
-	prefix, _ := d.Declaration(declarationOf(n))
+	prefix, _ := d.Declaration(index.DeclarationOf(n))
 	if len(prefix) == 0 {
-		return append(dst, "/namespace::*[not(name())]"...), nil
+		return append(dst, "/namespace::*[not(name())]"...)
 	}
-	return append(append(dst, "/namespace::"...), prefix...), nil
+	return append(append(dst, "/namespace::"...), prefix...)
 }
 
 // before counts the preceding siblings of node.
-func (loc *Locator) before(d *Doc, parent, node, level int) map[string]int {
+func (loc *Locator) before(d index.Tree, parent, node, level int) map[string]int {
 	if len(loc.levels) < level {
 		loc.levels = append(loc.levels, siblingCount{parent: -1})
 	}
@@ -125,11 +126,11 @@ func (loc *Locator) before(d *Doc, parent, node, level int) map[string]int {
 		c.parent, c.next = parent, parent+1
 	}
 	for ; c.next < node; c.next = d.EndAt(c.next, level) {
-		c.counts[loc.names.test(d, d.Label(c.next))]++
+		c.counts[loc.names.test(d.Doc, d.Label(c.next))]++
 	}
 	for c.next > node {
 		c.next = d.PreviousSibling(c.next, level)
-		c.counts[loc.names.test(d, d.Label(c.next))]--
+		c.counts[loc.names.test(d.Doc, d.Label(c.next))]--
 	}
 	return c.counts
 }

@@ -1,9 +1,13 @@
-package index
+package serialize
 
 import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/pathtrie"
 )
 
 // A PathTable is the distinct element and attribute paths of a document, in
@@ -37,20 +41,14 @@ func (t *PathTable) AppendPath(dst []byte, i int) []byte {
 	return dst
 }
 
-// PathTable lists the paths of the whole document. It holds on to nothing of d.
-func (d *Doc) PathTable(ctx context.Context) (_ *PathTable, err error) {
-	defer Recover(&err)
-	poll := func() { Poll(ctx) }
-	var trie pathTrie
+// NewPathTable lists the paths of the whole document. It holds on to nothing of d.
+func NewPathTable(ctx context.Context, d *index.Doc) *PathTable {
+	poll := func() { fault.Poll(ctx) }
+	var trie pathtrie.Trie
 	if d.HasSummary() {
-		d.VerifySummary()
-		trie = pathTrie{{}}
-		for p := Path(1); int(p) < d.Paths(); p++ {
-			trie = append(trie, trieNode{label: d.PathLabel(p), parent: int32(d.PathParent(p)), count: int32(d.PathCount(p))})
-		}
+		trie = pathtrie.FromSummary(d)
 	} else {
-		d.Need(Structure)
-		trie = d.tracePaths(math.MaxInt, poll, func(int, int) {})
+		trie = pathtrie.Trace(d.Tree(), math.MaxInt, poll, func(int, int) {})
 	}
 
 	// Paths that differ only in their prefixes are one path to XPath.
@@ -60,23 +58,23 @@ func (d *Doc) PathTable(ctx context.Context) (_ *PathTable, err error) {
 	}
 	var names stepNames
 	names.reset(d)
-	merged, mergedAs, edges := pathTrie{{}}, make([]int32, len(trie)), map[edge]int32{}
+	merged, mergedAs, edges := pathtrie.Trie{{}}, make([]int32, len(trie)), map[edge]int32{}
 	for p := 1; p < len(trie); p++ {
-		if p%pollEvery == 0 {
+		if p%fault.PollEvery == 0 {
 			poll()
 		}
-		e := edge{mergedAs[trie[p].parent], names.test(d, trie[p].label)}
+		e := edge{mergedAs[trie[p].Parent], names.test(d, trie[p].Label)}
 		if edges[e] == 0 {
 			edges[e] = int32(len(merged))
-			merged = append(merged, trieNode{label: trie[p].label, parent: e.parent})
+			merged = append(merged, pathtrie.Path{Label: trie[p].Label, Parent: e.parent})
 		}
 		mergedAs[p] = edges[e]
-		merged[mergedAs[p]].count += trie[p].count
+		merged[mergedAs[p]].Count += trie[p].Count
 	}
-	number, _, byNumber := merged.preorder()
+	number, _, byNumber := merged.Preorder()
 	table := &PathTable{make([]pathRow, len(merged))}
 	for row, p := range byNumber {
-		table.rows[row] = pathRow{names.test(d, merged[p].label), number[merged[p].parent], int(merged[p].count)}
+		table.rows[row] = pathRow{names.test(d, merged[p].Label), number[merged[p].Parent], int(merged[p].Count)}
 	}
-	return table, nil
+	return table
 }

@@ -1,0 +1,79 @@
+package index
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/index/format"
+)
+
+// The look-up by value answers a test such as [@id = 'item47'] from a hash
+// table, without visiting the other nodes. format.Lookup says which nodes it has.
+
+// CanLookUp reports whether AppendWithValue finds every node of s with the value.
+func (d *Doc) CanLookUp(s *LabelSet, value []byte) bool {
+	const indexed = 1<<Element | 1<<Attribute | 1<<Text
+	return d.Has(format.ValuesSection) && !format.IsBlank(value) && s.kinds&^indexed == 0 &&
+		(len(value) <= format.ShortValue || s.OnlyAttributes())
+}
+
+func (d *Doc) bucket(value []byte) []byte {
+	return format.Lookup(d.Section(format.ValuesSection)).Bucket(value)
+}
+
+// LookUpCost returns a bound on the entries that a look-up of value reads.
+func (d *Doc) LookUpCost(value []byte) int { return len(d.bucket(value)) }
+
+// AppendWithValue appends, in document order, the nodes with a label in s
+// whose string-value is value. It calls poll now and then.
+func (d *Doc) AppendWithValue(dst []Node, s *LabelSet, value []byte, scratch *[]byte, poll func()) []Node {
+	t := d.Tree()
+	start, n := len(dst), 0
+	for entries, read := d.bucket(value), 1; len(entries) > 0; read++ {
+		delta, size := binary.Uvarint(entries)
+		if size <= 0 || delta == 0 || delta >= uint64(d.head.Nodes) {
+			Inconsistent("look-up by value")
+		}
+		entries = entries[size:]
+		n += int(delta)
+		if read%fault.PollEvery == 0 {
+			poll()
+		}
+		label := t.Label(n)
+		self, parent := s.Has(label), -1
+		if d.LabelKind(label) == Text {
+			parent = t.elementOfOnly(n, s)
+		}
+		if !self && parent < 0 {
+			continue
+		}
+		*scratch = d.AppendValue((*scratch)[:0], NodeAt(n), len(value)+1)
+		if string(*scratch) != string(value) {
+			continue
+		}
+		if parent >= 0 {
+			dst = append(dst, NodeAt(parent))
+		}
+		if self {
+			dst = append(dst, NodeAt(n))
+		}
+	}
+	if s.kinds&(1<<Attribute) != 0 {
+		slices.Sort(dst[start:]) // an element found by its text may follow its own attribute
+	}
+	return dst
+}
+
+// elementOfOnly returns the element with a label in s whose only child is the
+// text node n, or -1.
+func (t Tree) elementOfOnly(n int, s *LabelSet) int {
+	parent := n - 1
+	for t.Kind(parent) == Attribute {
+		parent--
+	}
+	if !s.Has(t.Label(parent)) || t.Kind(parent) != Element || t.End(parent) != n+1 {
+		return -1
+	}
+	return parent
+}
