@@ -3,6 +3,7 @@ linters:
   default: standard
   enable:
     - errorlint
+    - gochecksumtype
     - misspell
     - nolintlint
     - revive

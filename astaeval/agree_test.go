@@ -12,7 +12,10 @@ import (
 	"testing"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
 	"github.com/xpathlite/xpathlite/astaeval/internal/reference"
+	"github.com/xpathlite/xpathlite/astaeval/internal/rewrite"
+	"github.com/xpathlite/xpathlite/astaeval/internal/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -60,22 +63,48 @@ func (s subject) id(n xmlindex.Node) reference.ID {
 	return reference.ID{Pre: n.Pre()}
 }
 
-// A trial is one query, compiled for every strategy. It is used on one document
-// after another, as its memo tables are.
-type trial struct {
-	xpath   string
-	queries []*astaeval.Query
+// A setting is one way to compile a query.
+type setting struct {
+	name string
+	engine.Options
 }
 
-func newTrial(t testing.TB, xpath string) trial {
-	tr := trial{xpath: xpath}
-	for _, s := range strategies {
-		tr.queries = append(tr.queries, compile(t, xpath, s))
+// settings are every strategy, and then the planner without each technique, without each rewrite, and without any rewrite.
+var settings = func() (all []setting) {
+	for _, s := range technique.Strategies {
+		all = append(all, setting{"strategy " + s.Name, engine.Options{Strategy: s}})
+	}
+	for off := range technique.All.Each() {
+		all = append(all, setting{"without " + off.String(), engine.Options{Strategy: technique.Strategy{Allows: technique.All &^ off}}})
+	}
+	auto := technique.Strategies[0]
+	for _, name := range rewrite.Names() {
+		all = append(all, setting{"without " + name, engine.Options{Strategy: auto, SkipRewrites: []string{name}}})
+	}
+	return append(all, setting{"without rewrites", engine.Options{Strategy: auto, SkipRewrites: rewrite.Names()}})
+}()
+
+// A trial is one query, compiled in some settings. It is used on one document
+// after another, as its memo tables are.
+type trial struct {
+	xpath    string
+	settings []setting
+	queries  []*astaeval.Query
+}
+
+func newTrial(t testing.TB, xpath string, settings []setting) trial {
+	tr := trial{xpath: xpath, settings: settings}
+	for _, s := range settings {
+		q, err := astaeval.CompileWith(xpath, s.Options)
+		if err != nil {
+			t.Fatalf("%.200s: %v", xpath, err)
+		}
+		tr.queries = append(tr.queries, q)
 	}
 	return tr
 }
 
-// check compares every strategy with the reference, unless that takes too long.
+// check compares every setting with the reference, unless that takes too long.
 func (tr trial) check(t *testing.T, s subject, context xmlindex.Node, namespaces map[string]string) (compared bool) {
 	t.Helper()
 	want, wantErr := s.plain.Eval(tr.xpath, reference.Env{
@@ -96,8 +125,8 @@ func (tr trial) check(t *testing.T, s subject, context xmlindex.Node, namespaces
 			continue
 		}
 		if problem != "" {
-			t.Fatalf("%s\nstrategy %s, context %v, namespaces %v: %.600s\ndocument: %.600s",
-				tr.xpath, strategies[i], s.id(context), namespaces, problem, s.plain.XML())
+			t.Fatalf("%s\n%s, context %v, namespaces %v: %.600s\ndocument: %.600s",
+				tr.xpath, tr.settings[i].name, s.id(context), namespaces, problem, s.plain.XML())
 		}
 	}
 	return true
@@ -203,7 +232,7 @@ func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 						subjects, contexts = append(subjects, s), append(contexts, nodes)
 					}
 					for range size.queries {
-						tr := newTrial(t, reference.RandomQuery(r, fragment))
+						tr := newTrial(t, reference.RandomQuery(r, fragment), settings)
 						for i, s := range subjects {
 							context := xmlindex.Root
 							if r.IntN(3) == 0 {
@@ -219,46 +248,6 @@ func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 					t.Errorf("the reference answered only %d of %d", compared, asked)
 				}
 			})
-		}
-	}
-}
-
-// smallQueries returns every path of one or two steps over a, b and *, and
-// every step with a predicate, or a negated one, of one step.
-func smallQueries() []string {
-	var steps, queries []string
-	for _, axis := range []string{"child", "descendant", "following-sibling"} {
-		for _, test := range []string{"a", "b", "*"} {
-			steps = append(steps, axis+"::"+test)
-		}
-	}
-	for _, first := range steps {
-		queries = append(queries, "//"+first)
-		for _, second := range steps {
-			queries = append(queries,
-				"/*/"+first+"/"+second,
-				"//a["+first+"/"+second+"]",
-				"//*["+first+" and not("+second+")]",
-				"//a[not("+first+")]/"+second,
-				"//"+first+"["+second+"]//b")
-		}
-	}
-	return queries
-}
-
-func TestAllSmallQueriesAgreeOnAllSmallTrees(t *testing.T) {
-	var subjects []subject
-	for elements := 1; elements <= min(3+rounds(1), 6); elements++ {
-		for plain := range reference.AllDocs(elements, "a", "b") {
-			subjects = append(subjects, newSubject(t, plain))
-		}
-	}
-	for _, xpath := range smallQueries() {
-		tr := newTrial(t, xpath)
-		for _, s := range subjects {
-			if !tr.check(t, s, xmlindex.Root, nil) {
-				t.Fatalf("the reference gave up on %s", xpath)
-			}
 		}
 	}
 }

@@ -1,10 +1,10 @@
 package astaeval
 
-import "github.com/xpathlite/xpathlite/astaeval/internal/engine"
+import "github.com/xpathlite/xpathlite/astaeval/internal/bindings"
 
 // Bindings are the variables and namespaces of an evaluation. They are
 // immutable, and good for any query.
-type Bindings engine.Bindings
+type Bindings bindings.Bindings
 
 // NewBindings checks and copies variables and namespaces; either may be nil.
 //
@@ -13,13 +13,13 @@ type Bindings engine.Bindings
 // names. Its key "" gives the namespace of unprefixed element names, where "*"
 // matches any. A prefix that is not bound takes the document's own declaration.
 func NewBindings(variables map[string]any, namespaces map[string]string) (*Bindings, error) {
-	b, err := engine.NewBindings(variables, namespaces)
+	b, err := bindings.New(variables, namespaces)
 	return (*Bindings)(b), err
 }
 
 // ParseBindings reads bindings in the form that the SQL functions take: a JSON
 // object with the keys "$name", "xmlns:prefix" and "xmlns". It keeps nothing of data.
 func ParseBindings(data []byte) (*Bindings, error) {
-	b, err := engine.ParseBindings(data)
+	b, err := bindings.Parse(data)
 	return (*Bindings)(b), err
 }

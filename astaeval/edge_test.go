@@ -38,7 +38,7 @@ func agree(t *testing.T, queries []string, documents ...string) {
 		subjects = append(subjects, subjects[0])
 	}
 	for _, xpath := range queries {
-		tr := newTrial(t, xpath)
+		tr := newTrial(t, xpath, settings)
 		for _, s := range subjects {
 			if !tr.check(t, s, xmlindex.Root, nil) {
 				t.Errorf("the reference gave up on %.100s", xpath)

@@ -21,7 +21,7 @@ type Explanation struct {
 	MemoEntries int `json:"memo_entries"`
 	// Plan has a line for each piece of a path that ran.
 	Plan []string `json:"plan"`
-	// Automaton has the transitions of the automata.
+	// Automaton has the transitions of the automata that ran. The summary and the hybrid run need none.
 	Automaton string `json:"automaton"`
 	// Hints are likely mistakes in the query, such as a name that occurs only in a namespace.
 	Hints []string `json:"hints"`

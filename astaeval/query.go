@@ -13,7 +13,10 @@ package astaeval
 import (
 	"context"
 
+	"github.com/xpathlite/xpathlite/astaeval/internal/bindings"
 	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
+	"github.com/xpathlite/xpathlite/astaeval/internal/frame"
+	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/xmlindex"
@@ -30,7 +33,7 @@ var (
 	// ErrNotNodes is a request for the nodes of a query that gives a string, a number or a boolean.
 	ErrNotNodes = engine.ErrNotNodes
 	// ErrTooLong is a string over the limit of [MaxString].
-	ErrTooLong = engine.ErrTooLong
+	ErrTooLong = scalar.ErrTooLong
 )
 
 // A Query is a compiled XPath expression.
@@ -67,7 +70,11 @@ func Compile(xpath string, opts ...Option) (*Query, error) {
 	for _, opt := range opts {
 		opt(&s)
 	}
-	program, err := engine.Compile(xpath, string(s.strategy))
+	strategy, err := engine.StrategyNamed(string(s.strategy))
+	if err != nil {
+		return nil, err
+	}
+	program, err := engine.New(xpath, engine.Options{Strategy: strategy})
 	if err != nil {
 		return nil, err
 	}
@@ -117,14 +124,15 @@ func With(b *Bindings) Arg { return Arg{bindings: b} }
 // place of [xmlindex.DefaultMaxSize].
 func MaxString(size int) Arg { return Arg{maxString: size} }
 
-func input(doc *xmlindex.Document, args []Arg) engine.Input {
-	in := engine.Input{Doc: (*index.Doc)(doc), MaxString: xmlindex.DefaultMaxSize}
+// input is inlined, so its result stays on the stack.
+func input(doc *xmlindex.Document, args []Arg) *frame.Input {
+	in := &frame.Input{Doc: (*index.Doc)(doc), MaxString: xmlindex.DefaultMaxSize}
 	for _, a := range args {
 		switch {
 		case a.node != 0:
 			in.Node = a.node
 		case a.bindings != nil:
-			in.Bindings = (*engine.Bindings)(a.bindings)
+			in.Bindings = (*bindings.Bindings)(a.bindings)
 		case a.maxString > 0:
 			in.MaxString = a.maxString
 		}

@@ -1,13 +1,16 @@
 package astaeval_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -57,12 +60,18 @@ func TestBindingsAndErrors(t *testing.T) {
 		{"count(/*/*[. = $n] | $n)", `{"$n": null}`, "0"},
 		{"$n", `{"$n": 9e999}`, "Infinity"},
 		{"replace(upper-case('straße'), '(s+)e', '<$1>', 'i')", `{}`, "STRA<SS>"},
-
+	} {
+		if got, err := answer(t, doc, c[0], c[1]); got != c[2] || err != nil {
+			t.Errorf("%s with %s: got %q (%v), want %q", c[0], c[1], got, err, c[2])
+		}
+	}
+	for _, c := range [][3]string{
 		{"false() and //z:a", `{}`, `offset 14: the prefix "z" is not bound, and the document does not declare it`},
 		{"//q:a", `{}`, `several declarations of it that differ ("urn:1" and "urn:2")`},
+		{"exists(string(z:a))", `{}`, `offset 14: the prefix "z" is not bound`},
 		{"1 or $v", `{}`, `offset 5: the variable $v is not bound`},
-		{"count($v)", `{"$v": "x"}`, `offset 6`},
-		{"countt(a)", `{}`, `count`},
+		{"count($v)", `{"$v": "x"}`, `offset 6: count() needs a node-set, but $v is a string`},
+		{"countt(a)", `{}`, `offset 0: unknown function countt(); did you mean count()?`},
 		{"false() and matches('a', '(')", `{}`, `offset 25: matches(): invalid regular expression`},
 		{"matches('a', $v)", `{"$v": "("}`, `invalid regular expression`},
 		{"replace('a', 'x*', '')", `{}`, `matches the empty string`},
@@ -75,8 +84,9 @@ func TestBindingsAndErrors(t *testing.T) {
 		{"1", `{} x`, `malformed JSON at offset 2`},
 	} {
 		got, err := answer(t, doc, c[0], c[1])
-		if err != nil && !strings.Contains(err.Error(), c[2]) || err == nil && got != c[2] {
-			t.Errorf("%s with %s: got %q (%v), want %q", c[0], c[1], got, err, c[2])
+		// The message ends with an excerpt of the query, which must not count.
+		if cause, _, _ := strings.Cut(fmt.Sprint(err), " (in `"); err == nil || !strings.Contains(cause, c[2]) {
+			t.Errorf("%s with %s: got %q (%v), want the error %q", c[0], c[1], got, err, c[2])
 		}
 	}
 	if _, err := compile(t, "1 + 1", astaeval.Auto).Select(t.Context(), doc); !errors.Is(err, astaeval.ErrNotNodes) {
@@ -151,13 +161,53 @@ func TestThePlannerGoesToTheRareNodes(t *testing.T) {
 		{people.String(), "boolean(//person[name != 'n0'])", 1, astaeval.TopDown},
 	} {
 		e := explain(t, open(t, withoutSummary(c.content)), c.xpath, astaeval.Auto)
-		if e.Strategy != c.strategy || e.Selected != c.selected || e.Visited >= 100 || e.Reason == "" || e.Automaton == "" {
+		if e.Strategy != c.strategy || e.Selected != c.selected || e.Visited >= 100 || e.Reason == "" {
 			t.Errorf("%s: want %d nodes by %s, got %+v", c.xpath, c.selected, c.strategy, e)
 		}
 		if e = explain(t, open(t, "<r>"+c.content+"</r>"), c.xpath, astaeval.Auto); e.Selected != c.selected || e.Visited >= 100 {
 			t.Errorf("%s with a summary: want %d nodes, got %+v", c.xpath, c.selected, e)
 		}
 	}
+}
+
+func TestExplainShowsOnlyTheAutomataThatRan(t *testing.T) {
+	doc := open(t, "<r>"+strings.Repeat("<a><b/><c/></a>", 1000)+"</r>")
+	for s, want := range map[astaeval.Strategy]string{
+		astaeval.Summary: "", astaeval.Hybrid: "", astaeval.TopDown: "alternating automaton",
+		astaeval.Deterministic: "minimal top-down automaton", astaeval.BottomUp: "minimal bottom-up automaton",
+	} {
+		e := explain(t, doc, "//b", s)
+		if title, _, _ := strings.Cut(e.Automaton, ","); e.Strategy != s || title != want || strings.Count(e.Automaton, "automaton") > 1 {
+			t.Errorf("%s ran as %s, with the automata %q", s, e.Strategy, e.Automaton)
+		}
+	}
+}
+
+func TestUnboundNamesAreTypedErrors(t *testing.T) {
+	doc := open(t, "<r/>")
+	var variable *fault.UnboundVariable
+	if _, err := answer(t, doc, "1 + $v", "{}"); !errors.As(err, &variable) || variable.Name != "v" || !errors.Is(err, astaeval.ErrSyntax) {
+		t.Errorf("a variable: %v", err)
+	}
+	var prefix *fault.UnboundPrefix
+	if _, err := answer(t, doc, "p:a", "{}"); !errors.As(err, &prefix) || prefix.Prefix != "p" || !errors.Is(err, astaeval.ErrSyntax) {
+		t.Errorf("a prefix: %v", err)
+	}
+}
+
+// A crashing context has a bug of its own.
+type crashing struct{ context.Context }
+
+func (crashing) Err() error { return []error{}[len(strategies)] }
+
+func TestAPanicOfTheCallersContextReachesTheCaller(t *testing.T) {
+	defer func() {
+		if cause, ok := recover().(runtime.Error); !ok {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	_, err := compile(t, "/r", astaeval.Auto).Select(crashing{t.Context()}, open(t, "<r/>"))
+	t.Errorf("the panic became %v", err)
 }
 
 func TestAForcedStrategyRunsWhereItCan(t *testing.T) {

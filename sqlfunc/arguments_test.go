@@ -43,7 +43,7 @@ func TestBugIsReportedAsOurs(t *testing.T) {
 		if !errors.As(err, &failure) || failure.Code != sqlite3.ErrInternal {
 			t.Errorf("%s: %v", call, err)
 		}
-		s.expect("error: a bug in xpathlite", `SELECT `+call)
+		s.expect("error: internal error of xpathlite", `SELECT `+call)
 	}
 	s.expect("error: test_bug: damaged index", `SELECT test_bug(xml_doc('damaged'))`)
 	s.expect("0", `SELECT test_bug_in_a_check(xml_doc('damaged'))`)

@@ -21,11 +21,11 @@ func TestProgressHandlerStopsAFunction(t *testing.T) {
 	})
 	inApplications(t, "many short calls", func(a application) {
 		a.do(`CREATE TABLE t AS SELECT xml_index('<r>' || `+repeat("<a>xxxxxxxx</a>", 700)+` || '</r>') AS doc`, `.progress 10000 1`)
-		a.follow(step{series(300) + `SELECT sum(xpath_exists(doc, '` + quadratic + `')) FROM t, n`, `error: interrupted`})
+		a.follow(step{series(30_000) + `SELECT sum(xpath_exists(doc, '` + quadratic + `')) FROM t, n`, `error: interrupted`})
 	})
 	inApplications(t, "a handler that lets it run", func(a application) {
 		a.do(`.progress 1000 0`)
-		a.follow(step{`SELECT xpath_exists('<r>' || ` + repeat("<a>xxxxxxxx</a>", 3000) + ` || '</r>', '` + quadratic + `')`, `0`})
+		a.follow(step{`SELECT xpath_exists('<r>' || ` + repeat("<a>xxxxxxxx</a>", 20_000) + ` || '</r>', '` + quadratic + `')`, `0`})
 		if a.count(`.calls`) == 0 {
 			a.t.Error("the handler was not called")
 		}

@@ -161,7 +161,7 @@ func TestTopDownJumpVisitsExactlyTheRelevantNodes(t *testing.T) {
 		a := Compile(paths[:1+r.IntN(2)]...)
 		run := NewTopDown(a, tr.env)
 		if !run.Prepare() {
-			continue
+			t.Fatalf("%sis over the budget", Text([]Diagram{a.Diagram(host{})}))
 		}
 		var visited, relevant []int
 		run.onVisit = func(n int) { visited = append(visited, n) }
@@ -192,7 +192,7 @@ func TestTopDownJumpVisitsExactlyTheRelevantNodes(t *testing.T) {
 // Theorem 3.2, in the form in which it holds.
 func TestBottomUpJumpVisitsTheRelevantNodesAndFewOthers(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 2))
-	ran := 0
+	ran, minimal := 0, 0
 	for range 1500 {
 		tr := randomTree(t, r)
 		a := Compile([]Step{{Move: Descendant, Test: r.IntN(5), Filter: randomCond(r, r.IntN(3))}})
@@ -232,10 +232,11 @@ func TestBottomUpJumpVisitsTheRelevantNodesAndFewOthers(t *testing.T) {
 		}
 		if sta.size() <= 12 {
 			checkBottomUpIsMinimal(t, sta)
+			minimal++
 		}
 	}
-	if ran < 1000 {
-		t.Errorf("only %d automata were within the budget", ran)
+	if ran < 1450 || minimal < 1300 {
+		t.Errorf("of 1500 automata only %d were within the budget, and %d small enough to check for minimality", ran, minimal)
 	}
 }
 

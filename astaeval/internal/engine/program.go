@@ -1,14 +1,3 @@
-// Package engine compiles and evaluates XPath expressions.
-//
-// An expression becomes a tree of typed closures (compile.go), and each of its
-// paths a list of steps (steps.go). The planner (planner.go) hands runs of
-// forward steps to an automaton, to a hybrid run or to the path summary. The
-// other axes and the positions work on whole sorted node sets. A predicate is
-// evaluated a node at a time only where it is no Boolean combination of paths,
-// and then its nested predicates are memoised, so no query takes exponential time.
-//
-// Everything compiled is immutable. What changes lives in a machine, which one
-// evaluation has to itself and then hands on to the next, with its memo tables.
 package engine
 
 import (
@@ -20,177 +9,161 @@ import (
 
 	"github.com/cockroachdb/errors"
 
-	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
+	"github.com/xpathlite/xpathlite/astaeval/internal/automata"
+	"github.com/xpathlite/xpathlite/astaeval/internal/bindings"
+	"github.com/xpathlite/xpathlite/astaeval/internal/compile"
+	"github.com/xpathlite/xpathlite/astaeval/internal/frame"
+	"github.com/xpathlite/xpathlite/astaeval/internal/functions"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
+	"github.com/xpathlite/xpathlite/astaeval/internal/technique"
 	"github.com/xpathlite/xpathlite/internal/fault"
-	"github.com/xpathlite/xpathlite/internal/index"
 )
 
-// Errors of evaluation.
-var (
-	ErrNotNodes = errors.New("the query does not select nodes")
-	ErrTooLong  = scalar.ErrTooLong
-)
-
-// A Program is a parsed query. It is compiled once for each combination of
-// types that its variables turn out to have, so that all types are static.
+// A Program is a valid query. It is translated once for each combination of types
+// that its variables turn out to have, so that all types are static. It is safe
+// for concurrent use.
 type Program struct {
 	text      string
-	expr      syntax.Expr
-	strategy  strategy
+	options   Options
 	variables []*syntax.Variable // the first use of each
+	result    syntax.Type        // Unknown if the query is a lone variable
+	isInteger bool
 
-	latest atomic.Pointer[plan]
-	mu     sync.Mutex
-	plans  []*plan
+	latest   atomic.Pointer[variant]
+	mu       sync.Mutex
+	variants []*variant
 }
 
-// maxPlans is more combinations of variable types than a program meets in earnest.
-const maxPlans = 8
+// maxVariants is more combinations of variable types than a program meets in earnest.
+const maxVariants = 8
 
-// An Input is what a program is evaluated on.
-type Input struct {
-	Doc       *index.Doc
-	Node      index.Node
-	Bindings  *Bindings
-	MaxString int
+// A variant is a program translated for variables of certain types.
+type variant struct {
+	*compile.Compiled
+	types []syntax.Type // by Program.variables
+
+	// One frame is held for good, so that its memo tables survive garbage
+	// collections. Concurrent evaluations get theirs from the pool.
+	idle  atomic.Pointer[frame.Frame]
+	spare sync.Pool
 }
 
-// Compile parses a query that is to run by the named strategy.
-func Compile(text, strategyName string) (_ *Program, err error) {
-	defer fault.Recover(&err)
-	s := slices.Index(strategyNames[:], strategyName)
-	if s < 0 {
-		return nil, errors.Newf("unknown strategy %q; the strategies are %s", strategyName, strings.Join(strategyNames[:], ", "))
+// StrategyNamed returns one of the strategies that a user can ask for.
+func StrategyNamed(name string) (technique.Strategy, error) {
+	if i := slices.IndexFunc(technique.Strategies, func(s technique.Strategy) bool { return s.Name == name }); i >= 0 {
+		return technique.Strategies[i], nil
 	}
-	// The query keeps pieces of its text, which the caller may only have borrowed.
-	text = strings.Clone(text)
-	expr, err := syntax.Parse(text)
+	var names []string
+	for _, s := range technique.Strategies {
+		names = append(names, s.Name)
+	}
+	return technique.Strategy{}, errors.Newf("unknown strategy %q; the strategies are %s", name, strings.Join(names, ", "))
+}
+
+// New finds every error of a query that does not depend on the bindings or the document.
+func New(text string, options Options) (_ *Program, err error) {
+	defer fault.Recover(&err)
+	text = strings.Clone(text) // the caller may only have borrowed it
+	tree, err := syntax.Parse(text, functions.Library)
 	if err != nil {
 		return nil, err
 	}
-	p := &Program{text: text, expr: expr, strategy: strategy(s)}
+	p := &Program{text: text, options: options, result: syntax.TypeOf(tree, nil)}
+	if call, ok := tree.(*syntax.Call); ok {
+		p.isInteger = functions.Named(call.Name).Integer
+	}
 	seen := map[string]bool{}
-	syntax.Walk(expr, func(e syntax.Expr) bool {
-		switch e := e.(type) {
-		case *syntax.Variable:
-			if !seen[e.Name] {
-				seen[e.Name] = true
-				p.variables = append(p.variables, e)
-			}
-		case *syntax.Call:
-			p.checkLiteralPattern(e)
+	syntax.Walk(tree, func(e syntax.Expr) bool {
+		if v, ok := e.(*syntax.Variable); ok && !seen[v.Name] {
+			seen[v.Name] = true
+			p.variables = append(p.variables, v)
 		}
-		return true
+		if call, ok := e.(*syntax.Call); ok && err == nil {
+			err = functions.Named(call.Name).Validate(text, call)
+		}
+		return err == nil
 	})
+	if err != nil {
+		return nil, err
+	}
 	return p, nil
 }
 
 // Text returns the query.
 func (p *Program) Text() string { return p.text }
 
-// IsInteger reports whether the query is a call of count or string-length.
-func (p *Program) IsInteger() bool {
-	call, ok := p.expr.(*syntax.Call)
-	return ok && (call.Name == "count" || call.Name == "string-length")
-}
+// IsInteger reports whether the query is a call of a function that counts.
+func (p *Program) IsInteger() bool { return p.isInteger }
 
 // Type returns the type of the result.
-func (p *Program) Type(b *Bindings) (_ syntax.Type, err error) {
-	if v, ok := p.expr.(*syntax.Variable); ok {
-		defer fault.Recover(&err)
-		return p.typeOfVariable(v, b), nil
+func (p *Program) Type(b *bindings.Bindings) (syntax.Type, error) {
+	if p.result != syntax.Unknown {
+		return p.result, nil
 	}
-	return syntax.TypeOf(p.expr, nil), nil
+	return p.typeOf(p.variables[0], b)
 }
 
-func (p *Program) typeOfVariable(v *syntax.Variable, b *Bindings) syntax.Type {
-	value := b.variable(v.Name)
+func (p *Program) typeOf(v *syntax.Variable, b *bindings.Bindings) (syntax.Type, error) {
+	value := b.Variable(v.Name)
 	if value == nil {
 		err := syntax.Errorf(p.text, v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
-		fault.Fail(err.Because(&fault.UnboundVariable{Name: v.Name}))
+		return 0, err.Because(&fault.UnboundVariable{Name: v.Name})
 	}
-	return value.kind
+	return value.Type, nil
 }
 
-// fail abandons the evaluation with an error at a place in the query.
-func (p *Program) fail(at int, format string, args ...any) {
-	fault.Fail(syntax.Errorf(p.text, at, format, args...))
-}
-
-func (p *Program) fits(pl *plan, b *Bindings) bool {
-	for i, v := range p.variables {
-		if value := b.variable(v.Name); value == nil || value.kind != pl.types[i] {
+func (p *Program) fits(v *variant, b *bindings.Bindings) bool {
+	for i, variable := range p.variables {
+		if value := b.Variable(variable.Name); value == nil || value.Type != v.types[i] {
 			return false
 		}
 	}
 	return true
 }
 
-func (p *Program) planFor(ctx context.Context, b *Bindings) (*plan, error) {
-	if pl := p.latest.Load(); pl != nil && p.fits(pl, b) {
-		return pl, nil
+func (p *Program) variantFor(ctx context.Context, b *bindings.Bindings) (*variant, error) {
+	if v := p.latest.Load(); v != nil && p.fits(v, b) {
+		return v, nil
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	i := slices.IndexFunc(p.plans, func(pl *plan) bool { return p.fits(pl, b) })
+	i := slices.IndexFunc(p.variants, func(v *variant) bool { return p.fits(v, b) })
 	if i < 0 {
-		pl, err := compilePlan(ctx, p, b)
+		v, err := p.newVariant(ctx, b)
 		if err != nil {
 			return nil, err
 		}
-		p.plans = append(p.plans[max(0, len(p.plans)+1-maxPlans):], pl)
-		i = len(p.plans) - 1
+		p.variants = append(p.variants[max(0, len(p.variants)+1-maxVariants):], v)
+		i = len(p.variants) - 1
 	}
-	p.latest.Store(p.plans[i])
-	return p.plans[i], nil
+	p.latest.Store(p.variants[i])
+	return p.variants[i], nil
 }
 
-// evaluate calls use with a machine that is ready for in.
-func (p *Program) evaluate(ctx context.Context, in Input, use func(m *machine, f focus)) error {
-	pl, err := p.planFor(ctx, in.Bindings)
-	if err != nil {
-		return err
-	}
-	m := pl.acquire()
-	if err := m.run(ctx, in, use); err != nil {
-		return err // the machine may have stopped half-way, so it is not used again
-	}
-	pl.release(m)
-	return nil
-}
-
-// AppendNodes appends the nodes that the query selects.
-func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in Input) ([]index.Node, error) {
-	err := p.evaluate(ctx, in, func(m *machine, f focus) {
-		if m.plan.nodes == nil {
-			fault.Fail(errors.Newf("%w: it gives a %s", ErrNotNodes, m.plan.result))
+func (p *Program) newVariant(ctx context.Context, b *bindings.Bindings) (v *variant, err error) {
+	v = &variant{types: make([]syntax.Type, len(p.variables))}
+	for i, variable := range p.variables {
+		if v.types[i], err = p.typeOf(variable, b); err != nil {
+			return nil, err
 		}
-		dst = append(dst, m.plan.nodes(m, f, unlimited)...)
-	})
-	return dst, err
+	}
+	v.Compiled, err = Translate(ctx, p.text, func(name string) syntax.Type { return b.Variable(name).Type }, p.options)
+	return v, err
 }
 
-// AppendText appends the string() of the result, and reports false for an empty node-set.
-func (p *Program) AppendText(ctx context.Context, dst []byte, in Input) (_ []byte, found bool, err error) {
-	err = p.evaluate(ctx, in, func(m *machine, f focus) {
-		if m.plan.nodes == nil {
-			dst, found = append(dst, m.plan.text(m, f)...), true
-		} else if nodes := m.plan.nodes(m, f, 1); len(nodes) > 0 {
-			dst, found = m.appendValue(dst, nodes[0]), true
-		}
-	})
-	return dst, found, err
+func (v *variant) takeFrame() *frame.Frame {
+	if f := v.idle.Swap(nil); f != nil {
+		return f
+	}
+	if f, ok := v.spare.Get().(*frame.Frame); ok {
+		return f
+	}
+	return frame.New(v.Layout)
 }
 
-// Number returns the number() of the result.
-func (p *Program) Number(ctx context.Context, in Input) (number float64, err error) {
-	err = p.evaluate(ctx, in, func(m *machine, f focus) { number = m.plan.number(m, f) })
-	return number, err
-}
-
-// Boolean returns the boolean() of the result.
-func (p *Program) Boolean(ctx context.Context, in Input) (truth bool, err error) {
-	err = p.evaluate(ctx, in, func(m *machine, f focus) { truth = m.plan.boolean(m, f) })
-	return truth, err
+// keepFrame keeps a frame for the next evaluation, unless its memo tables are full.
+func (v *variant) keepFrame(f *frame.Frame) {
+	if f.MemoEntries < automata.MaxMemoEntries && !v.idle.CompareAndSwap(nil, f) {
+		v.spare.Put(f)
+	}
 }

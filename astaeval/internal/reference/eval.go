@@ -6,6 +6,7 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/astaeval/internal/functions"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 )
 
@@ -33,7 +34,7 @@ type Env struct {
 // Eval evaluates a query. The result is an []ID in document order, a string, a
 // float64 or a bool.
 func (d *Doc) Eval(query string, env Env) (any, error) {
-	tree, err := syntax.Parse(query)
+	tree, err := syntax.Parse(query, functions.Library)
 	if err != nil {
 		return nil, err
 	}
@@ -114,6 +115,7 @@ func (e *evaluator) bind(query string, tree syntax.Expr) error {
 					faults = append(faults, e.bindPrefix(step.Test.Qualifier))
 				}
 			}
+		default:
 		}
 		return true
 	})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/astaeval/internal/functions"
 	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 )
 
@@ -124,12 +125,12 @@ func TestRandomQueriesFindNodesCheaply(t *testing.T) {
 }
 
 // features counts the axes, operators and functions of many random queries.
-func features(t *testing.T, fragment Fragment) (axes, operators, functions int) {
+func features(t *testing.T, fragment Fragment) (axes, operators, calls int) {
 	t.Helper()
 	r := newRand()
 	seenAxes, seenOps, seenCalls := map[syntax.Axis]bool{}, map[syntax.Op]bool{}, map[string]bool{}
 	for range 3000 {
-		tree, err := syntax.Parse(RandomQuery(r, fragment))
+		tree, err := syntax.Parse(RandomQuery(r, fragment), functions.Library)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -143,6 +144,7 @@ func features(t *testing.T, fragment Fragment) (axes, operators, functions int) 
 				seenOps[e.Ops[0]] = true
 			case *syntax.Call:
 				seenCalls[e.Name] = true
+			default:
 			}
 			return true
 		})
@@ -152,10 +154,10 @@ func features(t *testing.T, fragment Fragment) (axes, operators, functions int) 
 
 func TestFragmentsCoverTheirGrammar(t *testing.T) {
 	for fragment, want := range map[Fragment][3]int{
-		Plain: {6, 1, 0}, Forward: {6, 3, 1}, BottomUp: {6, 3, 1}, Values: {6, 13, 6}, Axes: {13, 13, 4}, Full: {13, 14, 39},
+		Plain: {6, 1, 0}, Forward: {6, 3, 1}, BottomUp: {6, 3, 1}, Values: {6, 13, 6}, Axes: {13, 13, 4}, Full: {13, 14, len(functions.Library)},
 	} {
-		if axes, operators, functions := features(t, fragment); [3]int{axes, operators, functions} != want {
-			t.Errorf("%v has %d axes, %d operators and %d functions; want %v", fragment, axes, operators, functions, want)
+		if axes, operators, calls := features(t, fragment); [3]int{axes, operators, calls} != want {
+			t.Errorf("%v has %d axes, %d operators and %d functions; want %v", fragment, axes, operators, calls, want)
 		}
 	}
 }

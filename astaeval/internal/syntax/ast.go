@@ -1,9 +1,12 @@
 package syntax
 
 // An Expr is a node of the syntax tree. Parentheses leave no node of their own.
+//
+//sumtype:decl
 type Expr interface {
 	// Offset is where the expression starts in the query, in bytes.
 	Offset() int
+	isExpr()
 }
 
 // Pos is a byte offset in the query.
@@ -34,8 +37,9 @@ type (
 	// Call is a call of a known function with a fitting number of arguments.
 	Call struct {
 		Pos
-		Name string
-		Args []Expr
+		Name      string
+		Signature Signature
+		Args      []Expr
 	}
 
 	// Negate is one or more unary minus signs before X.
@@ -70,6 +74,15 @@ type (
 		Steps    []Step
 	}
 )
+
+func (*Number) isExpr()   {}
+func (*Literal) isExpr()  {}
+func (*Variable) isExpr() {}
+func (*Call) isExpr()     {}
+func (*Negate) isExpr()   {}
+func (*Chain) isExpr()    {}
+func (*Filter) isExpr()   {}
+func (*Path) isExpr()     {}
 
 // A Step is one step of a location path.
 type Step struct {

@@ -1,5 +1,7 @@
 package syntax
 
+import "fmt"
+
 // TypeOf returns the type of e's value, in constant time. variable gives the
 // type of a variable; if it is nil, every variable is Unknown.
 func TypeOf(e Expr, variable func(name string) Type) Type {
@@ -14,12 +16,13 @@ func TypeOf(e Expr, variable func(name string) Type) Type {
 		}
 		return variable(e.Name)
 	case *Call:
-		return functions[e.Name].result
+		return e.Signature.Result
 	case *Chain:
 		return operators[e.Ops[0]].result
-	default:
+	case *Filter, *Path:
 		return NodeSetType
 	}
+	panic(fmt.Sprintf("a syntax node of type %T", e))
 }
 
 // Check returns an *Error if some part of e, which was parsed from query, must
@@ -46,8 +49,9 @@ func Check(query string, e Expr, variable func(name string) Type) error {
 			return false
 		}
 		switch e := e.(type) {
+		case *Number, *Literal, *Variable, *Negate:
 		case *Call:
-			if functions[e.Name].needsNodes {
+			if e.Signature.NeedsNodes {
 				needNodes(e.Name+"()", e.Args...)
 			}
 		case *Chain:
@@ -73,6 +77,7 @@ func Walk(e Expr, visit func(Expr) bool) {
 		return
 	}
 	switch e := e.(type) {
+	case *Number, *Literal, *Variable:
 	case *Call:
 		walkAll(e.Args, visit)
 	case *Negate:

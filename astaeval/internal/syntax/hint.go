@@ -49,11 +49,11 @@ func bindsVariable(word string) bool {
 }
 
 // functionHint helps with the name of an unknown function.
-func functionHint(name token) string {
+func (l Library) functionHint(name token) string {
 	if name.text == "if" {
 		return "; XPath 1.0 has no conditional expression"
 	}
-	names := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(nodeTypes))
+	names := slices.AppendSeq(slices.Collect(maps.Keys(l)), maps.Keys(nodeTypes))
 	slices.Sort(names)
 	best, isClose := nearest(name.test.Local, names)
 	if !isClose {
@@ -63,8 +63,8 @@ func functionHint(name token) string {
 }
 
 // nodeTestHint helps with a call that stands where a node test must.
-func nodeTestHint(name string) string {
-	if _, ok := functions[name]; ok {
+func (l Library) nodeTestHint(name string) string {
+	if _, ok := l[name]; ok {
 		return fmt.Sprintf("; a function cannot be a step in XPath 1.0, so write %s(path)", name)
 	}
 	return suggestion(name, slices.Sorted(maps.Keys(nodeTypes)))

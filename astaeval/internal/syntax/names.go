@@ -41,6 +41,27 @@ var operators = [...]struct {
 // String returns the operator as a query spells it.
 func (op Op) String() string { return operators[op].text }
 
+// IsComparison reports whether op is one of = != < <= > >=.
+func (op Op) IsComparison() bool { return Equal <= op && op <= GreaterEqual }
+
+// IsEquality reports whether op is = or !=, which alone can compare strings.
+func (op Op) IsEquality() bool { return op == Equal || op == NotEqual }
+
+// Mirrored returns the comparison that means the same with its operands swapped.
+func (op Op) Mirrored() Op {
+	switch op {
+	case Less:
+		return Greater
+	case LessEqual:
+		return GreaterEqual
+	case Greater:
+		return Less
+	case GreaterEqual:
+		return LessEqual
+	}
+	return op
+}
+
 var axisNames = [...]string{
 	Child:            "child",
 	Descendant:       "descendant",
@@ -63,6 +84,15 @@ func (a Axis) String() string { return axisNames[a] }
 // Reverse reports whether the axis leads to earlier nodes, so that positions
 // on it count against document order. Parent is such an axis.
 func (a Axis) Reverse() bool { return a >= Parent }
+
+// Downward reports whether the axis stays inside the subtree of its context node.
+func (a Axis) Downward() bool { return a <= Attribute }
+
+// Sideways reports whether the axis leads to siblings.
+func (a Axis) Sideways() bool { return a == FollowingSibling || a == PrecedingSibling }
+
+// IncludesSelf reports whether the context node is on the axis.
+func (a Axis) IncludesSelf() bool { return a == Self || a == DescendantOrSelf || a == AncestorOrSelf }
 
 var typeNames = [...]string{
 	NodeSetType: "node-set",

@@ -22,11 +22,11 @@ const (
 
 // Parse parses a query and checks its function calls and, as far as they do
 // not depend on variables, its types. Any error is an *Error.
-func Parse(query string) (Expr, error) {
+func Parse(query string, library Library) (Expr, error) {
 	if err := checkText(query); err != nil {
 		return nil, err
 	}
-	p := parser{lexer: lexer{query: query}}
+	p := parser{lexer: lexer{query: query}, library: library}
 	p.next()
 	if p.tok.kind == endToken {
 		p.failf(0, "the query is empty")
@@ -62,7 +62,8 @@ func checkText(query string) error {
 
 type parser struct {
 	lexer
-	depth int // open brackets
+	library Library
+	depth   int // open brackets
 }
 
 func (p *parser) at(symbol string) bool { return p.tok.text == symbol }
@@ -252,7 +253,7 @@ func (p *parser) nodeTest() NodeTest {
 	case name.kind != nameToken:
 		p.unexpected("a name or a node test")
 	case p.atCall():
-		p.failf(name.pos, "%s() is not a node test%s", shorten(name.text), nodeTestHint(name.text))
+		p.failf(name.pos, "%s() is not a node test%s", shorten(name.text), p.library.nodeTestHint(name.text))
 	}
 	p.next()
 	kind, isNodeType := nodeTypes[name.text]
@@ -319,10 +320,10 @@ func (p *parser) literal() *Literal {
 }
 
 func (p *parser) call() Expr {
-	call := &Call{Pos: p.tok.pos, Name: p.tok.text}
-	fn, known := functions[call.Name]
+	fn, known := p.library[p.tok.text]
+	call := &Call{Pos: p.tok.pos, Name: p.tok.text, Signature: fn}
 	if !known {
-		p.failf(call.Pos, "unknown function %s()%s", shorten(call.Name), functionHint(p.tok))
+		p.failf(call.Pos, "unknown function %s()%s", shorten(call.Name), p.library.functionHint(p.tok))
 	}
 	p.next()
 	if !p.at("(") {
@@ -338,7 +339,7 @@ func (p *parser) call() Expr {
 		}
 	}
 	p.close(")")
-	if n := len(call.Args); n < fn.minArgs || n > fn.maxArgs {
+	if n := len(call.Args); n < fn.MinArgs || n > fn.MaxArgs {
 		p.failf(call.Pos, "%s() takes %s, not %d", call.Name, fn.arity(), n)
 	}
 	return call

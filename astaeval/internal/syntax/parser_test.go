@@ -99,7 +99,7 @@ var refused = []struct {
 
 func mustParse(t *testing.T, query string) Expr {
 	t.Helper()
-	e, err := Parse(query)
+	e, err := Parse(query, TestLibrary)
 	if err != nil {
 		t.Fatalf("Parse(%.80q): %v", query, err)
 	}
@@ -144,7 +144,7 @@ func TestTree(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for _, c := range refused {
-		_, err := Parse(c.query)
+		_, err := Parse(c.query, TestLibrary)
 		var got *Error
 		if !errors.As(err, &got) || !errors.Is(err, ErrSyntax) || got.Offset != c.offset || !strings.Contains(got.Msg, c.msg) {
 			t.Errorf("%q: got %v, want offset %d: %s", c.query, err, c.offset, c.msg)
@@ -153,7 +153,7 @@ func TestErrors(t *testing.T) {
 }
 
 func TestExcerpt(t *testing.T) {
-	_, err := Parse(strings.Repeat("é", 99) + "\n]" + strings.Repeat("b", 99))
+	_, err := Parse(strings.Repeat("é", 99)+"\n]"+strings.Repeat("b", 99), TestLibrary)
 	want := "offset 100: expected an operator or the end of the query but found \"]\" (in `..." +
 		strings.Repeat("é", 29) + " ]" + strings.Repeat("b", 29) + "...`)"
 	if err == nil || err.Error() != want {
@@ -166,7 +166,7 @@ func TestDepthLimit(t *testing.T) {
 		nest := func(n int) string { return strings.Repeat(pair[0], n) + "a" + strings.Repeat(pair[1], n) }
 		mustParse(t, Format(mustParse(t, nest(MaxDepth)+"+"+nest(MaxDepth))))
 		for _, depth := range []int{MaxDepth + 1, 200_000} {
-			if _, err := Parse(nest(depth)); !errors.Is(err, ErrLimit) || errors.Is(err, ErrSyntax) {
+			if _, err := Parse(nest(depth), TestLibrary); !errors.Is(err, ErrLimit) || errors.Is(err, ErrSyntax) {
 				t.Errorf("%s nested %d deep: got %v", pair[0], depth, err)
 			}
 		}
@@ -180,7 +180,7 @@ func TestLengthLimit(t *testing.T) {
 		if text := Format(mustParse(t, query)); len(text) < MaxLength {
 			t.Errorf("%q: the tree prints as only %d bytes", unit, len(text))
 		}
-		if _, err := Parse(query + " "); !errors.Is(err, ErrLimit) {
+		if _, err := Parse(query+" ", TestLibrary); !errors.Is(err, ErrLimit) {
 			t.Errorf("%q past the limit: got %v", unit, err)
 		}
 	}
@@ -209,7 +209,7 @@ func TestConformanceCases(t *testing.T) {
 			}
 			if c.Type != "error" || wellFormed[c.ID] {
 				checkRoundTrip(t, mustParse(t, c.Query))
-			} else if _, err := Parse(c.Query); err == nil {
+			} else if _, err := Parse(c.Query, TestLibrary); err == nil {
 				t.Errorf("%s: %q was accepted", c.ID, c.Query)
 			}
 		}
@@ -224,7 +224,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(c.query)
 	}
 	f.Fuzz(func(t *testing.T, query string) {
-		e, err := Parse(query)
+		e, err := Parse(query, TestLibrary)
 		if err == nil {
 			checkRoundTrip(t, e)
 			return

@@ -1,0 +1,5 @@
+//go:build !xpathlite_poison
+
+package scratch
+
+const poisoning = false
