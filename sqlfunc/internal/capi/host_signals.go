@@ -9,19 +9,13 @@ import "C"
 import (
 	"runtime"
 	"sync"
-	_ "unsafe" // for go:linkname
 
 	"github.com/xpathlite/xpathlite/internal/headroom"
 )
 
-// The collector would halve a stack that is mostly unused. No //go:debug line
-// takes this setting, so it is given where the linker would put one.
-//
-//go:linkname godebugDefault runtime.godebugDefault
-var godebugDefault = "gcshrinkstackoff=1"
-
 // A frame of this size makes the runtime grow a stack to 4 MB, twice what the
-// most deeply nested query takes. Only the pages in use are ever touched.
+// most deeply nested query takes. Only the pages in use are ever touched. The
+// Makefile keeps the collector from shrinking it again.
 type largeFrame [3 << 20]byte
 
 //export xplReserveStack
