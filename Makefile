@@ -2,15 +2,15 @@ GO ?= go
 EXTENSION ?= build/xpath.so
 
 # A host's signal handler may run on a Go stack, so the extension reserves large ones, which the collector must not shrink.
-# No //go:debug line takes this setting.
-KEEP_STACKS = -X runtime.godebugDefault=gcshrinkstackoff=1
+# No //go:debug line takes that setting. It also edits the runtime's table of signals; see cmd/internal/signalmask.
+SIGNAL_FLAGS = -X runtime.godebugDefault=gcshrinkstackoff=1 -checklinkname=0
 
 # The extension holds no SQLite of its own: it takes only the headers from go-sqlite3.
 .PHONY: extension
 extension:
 	$(GO) mod download github.com/mattn/go-sqlite3
 	CGO_ENABLED=1 CGO_CFLAGS="$$($(GO) env CGO_CFLAGS) '-I$$($(GO) list -m -f '{{.Dir}}' github.com/mattn/go-sqlite3)'" \
-		$(GO) build -buildmode=c-shared -tags xpathlite_extension -trimpath -ldflags='-s -w $(KEEP_STACKS)' -o '$(EXTENSION)' ./cmd/xpathlite-extension
+		$(GO) build -buildmode=c-shared -tags xpathlite_extension -trimpath -ldflags='-s -w $(SIGNAL_FLAGS)' -o '$(EXTENSION)' ./cmd/xpathlite-extension
 	rm -f '$(basename $(EXTENSION)).h'
 
 DIST ?= dist

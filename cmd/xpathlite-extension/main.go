@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	_ "github.com/xpathlite/xpathlite/cmd/internal/addressspace" // fits the process under ulimit -v
+	_ "github.com/xpathlite/xpathlite/cmd/internal/signalmask"   // keeps the host's signals from goroutines
 	"github.com/xpathlite/xpathlite/sqlfunc"
 )
 

@@ -8,7 +8,8 @@
 //
 // So no signal is to find a small stack:
 //   - The runtime's own threads block the host's signals, for which the kernel
-//     then chooses one of the host's threads, as it would without us.
+//     then chooses one of the host's threads, as it would without us. See also
+//     cmd/internal/signalmask.
 //   - A thread of the host runs only the one goroutine that serves its calls.
 //     That gets a stack as large as a thread's, and keeps it (host_signals.go).
 #include "host_signals.h"
@@ -33,13 +34,24 @@ static void block_signals(sigset_t *before) {
   pthread_sigmask(SIG_BLOCK, &blocked, before);
 }
 
-void xpl_block_signals(void) { block_signals(NULL); }
-
 // Go's constructor runs between these two, since its object is linked first.
 // All the runtime's threads inherit the mask that it sees.
 static sigset_t loaders_mask;
 __attribute__((constructor(101))) static void before_runtime(void) { block_signals(&loaders_mask); }
 __attribute__((constructor)) static void after_runtime(void) { pthread_sigmask(SIG_SETMASK, &loaders_mask, NULL); }
+
+void xpl_prepare_thread(void) {
+  sigset_t mask;
+  block_signals(&mask);
+  xplReserveStack();
+  spare_runtime_signals(&mask);
+  pthread_sigmask(SIG_SETMASK, &mask, NULL);
+}
+
+#ifndef __x86_64__
+#ifndef CLOCK_MONOTONIC_COARSE
+#define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
+#endif
 
 // Adds SA_ONSTACK to the signal's handler, as the runtime does when it starts.
 static void move_to_signal_stack(int number) {
@@ -51,25 +63,6 @@ static void move_to_signal_stack(int number) {
     sigaction(number, &replaced, NULL); // another thread has just set it
   }
 }
-
-void xpl_prepare_thread(void) {
-  sigset_t mask;
-  block_signals(&mask);
-  // Go unblocks these on a thread that is new to it, before the stack can grow.
-  move_to_signal_stack(SIGCHLD);
-  move_to_signal_stack(SIGPROF);
-#ifdef SIGRTMIN
-  move_to_signal_stack(SIGRTMIN);
-#endif
-  xplReserveStack();
-  spare_runtime_signals(&mask);
-  pthread_sigmask(SIG_SETMASK, &mask, NULL);
-}
-
-#ifndef __x86_64__
-#ifndef CLOCK_MONOTONIC_COARSE
-#define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
-#endif
 
 // Room is not enough on arm64, where a function with a large frame has its
 // return address below the stack pointer for one instruction. So new handlers

@@ -7,9 +7,6 @@
 // Readies a thread of the host for its first call into Go.
 void xpl_prepare_thread(void);
 
-// Keeps the host's signals from the calling thread, which is one of the runtime's.
-void xpl_block_signals(void);
-
 // Comes before each call into Go.
 #ifdef __x86_64__
 static inline void xpl_watch_handlers(void) {}
