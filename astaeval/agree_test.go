@@ -12,10 +12,10 @@ import (
 	"testing"
 
 	"github.com/xpathlite/xpathlite/astaeval"
-	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
-	"github.com/xpathlite/xpathlite/astaeval/internal/reference"
-	"github.com/xpathlite/xpathlite/astaeval/internal/rewrite"
-	"github.com/xpathlite/xpathlite/astaeval/internal/technique"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/reference"
+	"github.com/xpathlite/xpathlite/internal/xpath/rewrite"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 

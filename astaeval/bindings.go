@@ -1,6 +1,6 @@
 package astaeval
 
-import "github.com/xpathlite/xpathlite/astaeval/internal/bindings"
+import "github.com/xpathlite/xpathlite/internal/xpath/bindings"
 
 // Bindings are the variables and namespaces of an evaluation. They are
 // immutable, and good for any query.

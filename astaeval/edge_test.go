@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/xpathlite/xpathlite/astaeval"
-	"github.com/xpathlite/xpathlite/astaeval/internal/reference"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/reference"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 

@@ -3,8 +3,8 @@ package astaeval
 import (
 	"context"
 
-	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
-	"github.com/xpathlite/xpathlite/astaeval/internal/technique"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 

@@ -13,12 +13,12 @@ package astaeval
 import (
 	"context"
 
-	"github.com/xpathlite/xpathlite/astaeval/internal/bindings"
-	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
-	"github.com/xpathlite/xpathlite/astaeval/internal/frame"
-	"github.com/xpathlite/xpathlite/astaeval/internal/scalar"
-	"github.com/xpathlite/xpathlite/astaeval/internal/syntax"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 

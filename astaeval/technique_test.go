@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/xpathlite/xpathlite/astaeval"
-	"github.com/xpathlite/xpathlite/astaeval/internal/engine"
-	"github.com/xpathlite/xpathlite/astaeval/internal/technique"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 

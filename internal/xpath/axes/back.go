@@ -1,0 +1,107 @@
+package axes
+
+import (
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// Leading returns the contexts that have one of the targets on an axis: for
+// //a[following::b], the a, given the b. On the downward axes and the namespace
+// axis, the targets must have come from the contexts.
+func Leading(f *frame.Frame, axis syntax.Axis, contexts, targets []index.Node) []index.Node {
+	if len(contexts) == 0 || len(targets) == 0 {
+		return nil
+	}
+	t := f.Doc.Tree()
+	next := 0 // the first target after the context
+	switch axis {
+	case syntax.Self:
+		return nodeset.Intersection(f, targets, contexts)
+	case syntax.Child, syntax.Namespace:
+		parents := f.NodeBuffer()
+		*parents = sweep{f, t, f.LabelSet(f.Layout.AnyNode)}.appendParents(*parents, targets)
+		return nodeset.Sort(f, *parents)
+	case syntax.Parent:
+		return nodeset.Where(f, contexts, func(c index.Node) bool {
+			_, found := slices.BinarySearch(targets, index.NodeAt(Parent(t, c)))
+			return found
+		})
+	case syntax.Descendant:
+		return nodeset.Where(f, contexts, func(c index.Node) bool {
+			next = nodeset.Seek(targets, c+1, next)
+			return next < len(targets) && targets[next].Pre() < End(t, c)
+		})
+	case syntax.DescendantOrSelf:
+		inside := nodeset.Where(f, targets, func(n index.Node) bool { return HasSiblings(t, n) })
+		return nodeset.Union(f, Leading(f, syntax.Descendant, contexts, inside), Leading(f, syntax.Self, contexts, targets))
+	case syntax.Ancestor:
+		covered := 0
+		return nodeset.Where(f, contexts, func(c index.Node) bool {
+			for ; next < len(targets) && targets[next] < c; next++ {
+				if target := targets[next]; target.Pre() >= covered && !target.IsNamespace() {
+					covered = End(t, target)
+				}
+			}
+			return c.Pre() < covered
+		})
+	case syntax.AncestorOrSelf:
+		return nodeset.Union(f, Leading(f, syntax.Ancestor, contexts, targets), Leading(f, syntax.Self, contexts, targets))
+	case syntax.Following:
+		last := targets[len(targets)-1].Pre()
+		return nodeset.Where(f, contexts, func(c index.Node) bool { return End(t, c) <= last })
+	case syntax.Preceding:
+		return contexts[nodeset.Seek(contexts, index.NodeAt(firstEnd(t, targets)), 0):]
+	}
+	return withSibling(f, contexts, targets, axis == syntax.FollowingSibling)
+}
+
+// withSibling sweeps toward the contexts from the side that the targets must be
+// on. Between two siblings every node of their depth is a sibling too, so only
+// the nearest target of each depth matters.
+func withSibling(f *frame.Frame, contexts, targets []index.Node, following bool) []index.Node {
+	t, out := f.Doc.Tree(), f.NodeBuffer()
+	mark := f.Mark()
+	parents := byDepth{f.IntBuffer()}
+	i, k, direction := 0, 0, 1
+	if following {
+		i, k, direction = len(contexts)-1, len(targets)-1, -1
+	}
+	for ; 0 <= i && i < len(contexts); i += direction {
+		c := contexts[i]
+		for ; 0 <= k && k < len(targets) && targets[k] != c && (targets[k] > c) == following; k += direction {
+			f.Work(1)
+			if HasSiblings(t, targets[k]) {
+				depth := t.Depth(targets[k].Pre())
+				parents.set(depth, t.Ancestor(targets[k].Pre(), depth, depth-1))
+			}
+		}
+		f.Work(1)
+		if HasSiblings(t, c) {
+			if depth := t.Depth(c.Pre()); parents.get(depth) == t.Ancestor(c.Pre(), depth, depth-1) {
+				*out = append(*out, c)
+			}
+		}
+	}
+	f.Release(mark)
+	if following {
+		slices.Reverse(*out)
+	}
+	return *out
+}
+
+// Inverse returns the axis that leads back along a forward one, other than descendant-or-self.
+func Inverse(axis syntax.Axis) syntax.Axis {
+	switch axis {
+	case syntax.Child:
+		return syntax.Parent
+	case syntax.Descendant:
+		return syntax.Ancestor
+	case syntax.FollowingSibling:
+		return syntax.PrecedingSibling
+	}
+	return syntax.Self
+}

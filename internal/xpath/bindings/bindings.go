@@ -1,0 +1,148 @@
+// Package bindings checks and holds the variables and namespaces of an evaluation.
+package bindings
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// Bindings are variables and namespaces. A nil *Bindings has none.
+type Bindings struct {
+	variables    map[string]*Variable
+	namespaces   map[string]string
+	namespaceKey string
+}
+
+// A Variable is the value of one, in the field for its type. A node-set is
+// always the empty one.
+type Variable struct {
+	Type    syntax.Type
+	Text    []byte
+	Number  float64
+	Boolean bool
+}
+
+// AnyNamespace is the default namespace that matches every namespace.
+const AnyNamespace = "*"
+
+// Variable returns the value of a variable, or nil if it is not bound.
+func (b *Bindings) Variable(name string) *Variable {
+	if b == nil {
+		return nil
+	}
+	return b.variables[name]
+}
+
+// Namespaces returns the namespace of each prefix, which the caller must not
+// change, and a key that is equal for bindings with equal namespaces.
+func (b *Bindings) Namespaces() (byPrefix map[string]string, key string) {
+	if b == nil {
+		return nil, ""
+	}
+	return b.namespaces, b.namespaceKey
+}
+
+// New checks and copies variables and namespaces.
+func New(variables map[string]any, namespaces map[string]string) (*Bindings, error) {
+	b := &Bindings{variables: make(map[string]*Variable, len(variables)), namespaces: maps.Clone(namespaces)}
+	for name, value := range variables {
+		if name == "" || name[0] == '$' {
+			return nil, errors.Newf("bindings: %q is not the name of a variable", name)
+		}
+		v, err := newVariable(value)
+		if err != nil {
+			return nil, errors.Wrapf(err, "bindings: $%s", name)
+		}
+		b.variables[name] = v
+	}
+	var key strings.Builder
+	for _, prefix := range slices.Sorted(maps.Keys(namespaces)) {
+		switch uri := namespaces[prefix]; {
+		case strings.ContainsAny(prefix, ": \t\r\n") || prefix == "xmlns":
+			return nil, errors.Newf("bindings: %q cannot be a prefix", prefix)
+		case prefix == "xml" && uri != index.XMLNamespace:
+			return nil, errors.New("bindings: the prefix xml cannot be bound to another namespace")
+		default:
+			fmt.Fprintf(&key, "%s %d %s", prefix, len(uri), uri)
+		}
+	}
+	b.namespaceKey = key.String()
+	return b, nil
+}
+
+func newVariable(value any) (*Variable, error) {
+	if number, ok := value.(json.Number); ok {
+		// Out of range is infinity, which is how SQLite writes one.
+		f, err := strconv.ParseFloat(string(number), 64)
+		if err != nil && !errors.Is(err, strconv.ErrRange) {
+			return nil, errors.WithStack(err)
+		}
+		value = f
+	}
+	switch v := reflect.ValueOf(value); {
+	case value == nil:
+		return &Variable{Type: syntax.NodeSetType}, nil
+	case v.Kind() == reflect.String && !utf8.ValidString(v.String()):
+		return nil, errors.New("the string is not UTF-8")
+	case v.Kind() == reflect.String:
+		return &Variable{Type: syntax.StringType, Text: []byte(v.String())}, nil
+	case v.Kind() == reflect.Bool:
+		return &Variable{Type: syntax.BooleanType, Boolean: v.Bool()}, nil
+	case v.CanInt() || v.CanUint() || v.CanFloat():
+		return &Variable{Type: syntax.NumberType, Number: v.Convert(reflect.TypeFor[float64]()).Float()}, nil
+	}
+	return nil, errors.New("a variable must be a string, a number, a boolean or null")
+}
+
+// Parse reads a JSON object with the keys "$name", "xmlns:prefix" and "xmlns".
+func Parse(data []byte) (*Bindings, error) {
+	if !utf8.Valid(data) {
+		return nil, errors.New("bindings: the JSON is not UTF-8")
+	}
+	var parsed any
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	if err := decoder.Decode(&parsed); err != nil {
+		offset := int64(len(data))
+		if malformed := new(json.SyntaxError); errors.As(err, &malformed) {
+			offset = malformed.Offset - 1
+		}
+		return nil, errors.Wrapf(err, "bindings: malformed JSON at offset %d", offset)
+	}
+	if end := decoder.InputOffset(); len(bytes.TrimSpace(data[end:])) > 0 {
+		return nil, errors.Newf("bindings: malformed JSON at offset %d: text after the value", end)
+	}
+	object, ok := parsed.(map[string]any)
+	if !ok && parsed != nil {
+		return nil, errors.New(`bindings: expected a JSON object, such as {"$id": 7, "xmlns:a": "urn:a"}`)
+	}
+	variables, namespaces := map[string]any{}, map[string]string{}
+	for key, value := range object {
+		prefix, prefixed := strings.CutPrefix(key, "xmlns:")
+		switch uri, isText := value.(string); {
+		case strings.HasPrefix(key, "$"):
+			variables[key[1:]] = value
+		case key != "xmlns" && (!prefixed || prefix == ""):
+			return nil, errors.Newf(`bindings: unknown key %q; a key is "$name", "xmlns:prefix" or "xmlns"`, key)
+		case !isText:
+			return nil, errors.Newf("bindings: the value of %q must be a string", key)
+		case prefixed:
+			namespaces[prefix] = uri
+		default:
+			namespaces[""] = uri
+		}
+	}
+	return New(variables, namespaces)
+}

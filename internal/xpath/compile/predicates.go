@@ -1,0 +1,152 @@
+package compile
+
+import (
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
+)
+
+func (c *compiler) predicates(list []ir.Predicate) []*plan.Predicate {
+	out := make([]*plan.Predicate, len(list))
+	for i, p := range list {
+		out[i] = c.predicate(p)
+	}
+	return out
+}
+
+func (c *compiler) predicate(p ir.Predicate) *plan.Predicate {
+	switch p := p.(type) {
+	case *ir.Check:
+		return plan.NewChecked(c.layout, c.check(p))
+	case *ir.ValueTest:
+		return plan.NewChecked(c.layout, c.valueTest(p))
+	case *ir.Exists:
+		return plan.NewExists(c.layout, c.steps(p.Steps))
+	case *ir.Negation:
+		return plan.Combine(c.layout, plan.Not, []*plan.Predicate{c.predicate(p.X)})
+	case *ir.Junction:
+		if p.Op == syntax.And {
+			return plan.Combine(c.layout, plan.And, c.predicates(p.Operands))
+		}
+		return plan.Combine(c.layout, plan.Or, c.predicates(p.Operands))
+	}
+	panic(ir.Unknown(p))
+}
+
+// atOneNode wraps the body of a predicate that runs a node at a time.
+func (c *compiler) atOneNode(body frame.BooleanFunc, memoised bool) frame.BooleanFunc {
+	holds := func(f *frame.Frame, at frame.Focus) bool {
+		mark := f.Mark()
+		f.Work(1)
+		f.Report.Enter()
+		truth := body(f, at)
+		f.Report.Leave()
+		f.Release(mark)
+		return truth
+	}
+	if memoised {
+		return c.memoised(holds)
+	}
+	return holds
+}
+
+func (c *compiler) valueTest(p *ir.ValueTest) *plan.Check {
+	matcher := c.matcher(p.Op, p.Constant, ir.NodeSet)
+	return &plan.Check{
+		Source: p, OnOwnValue: true,
+		Matcher: func(f *frame.Frame) *values.Matcher { return matcher(f, frame.Focus{}) },
+		Holds: func(f *frame.Frame, at frame.Focus) bool {
+			f.Work(1)
+			return matcher(f, at).Matches(f, at.Node)
+		},
+		Batch: func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
+			return matcher(f, frame.Focus{}).MatchBatch(f, nodes, depth)
+		},
+	}
+}
+
+func (c *compiler) check(p *ir.Check) *plan.Check {
+	check := &plan.Check{Source: p, Constant: ir.DepsOf(p.X).Constant()}
+	c.within(true, func() {
+		for _, e := range p.Columns {
+			c.columns[e] = &plan.Column{Steps: c.steps(e.Steps), Cells: frame.NewSlot[plan.Cells](c.layout)}
+			check.Columns = append(check.Columns, c.columns[e])
+		}
+		if p.Batched {
+			c.textTest(check, p.X.(*ir.Call))
+		} else {
+			check.Holds = c.expr(p.X).Boolean
+		}
+	})
+	check.Holds = c.atOneNode(check.Holds, p.Memoised)
+	return check
+}
+
+// textTest compiles a batched call both for one node and for many.
+func (c *compiler) textTest(check *plan.Check, call *ir.Call) {
+	fn, args := functions.Named(call.Name), c.list(call.Args)
+	check.Holds = fn.Compile(c.layout, call, args).Boolean
+	test := func(f *frame.Frame, nodes []index.Node, depth int, present uint64) values.Verdict {
+		needle := args[1].Text(f, frame.Focus{})
+		if len(needle) == 0 {
+			return values.Verdict{Passed: values.AllOf(len(nodes))}
+		}
+		v := fn.Batch(f, nodes, depth, needle)
+		return values.Verdict{Passed: v.Passed & present, Undecided: v.Undecided & present}
+	}
+	subject, onColumn := call.Args[0].(*ir.Column)
+	if !onColumn {
+		check.OnOwnValue, check.SharesSearch = true, fn.SharesSearch
+		check.Batch = func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
+			return test(f, nodes, depth, values.AllOf(len(nodes)))
+		}
+		return
+	}
+	column := c.columns[subject]
+	check.Batch = func(f *frame.Frame, nodes []index.Node, _ int) values.Verdict {
+		cells := column.Cells.Get(f)
+		if !cells.Fetched() {
+			return values.Verdict{Undecided: values.AllOf(len(nodes))}
+		}
+		firsts, present := cells.Firsts(f, nodes)
+		return test(f, firsts, values.UnknownDepth, present)
+	}
+}
+
+// positionals returns nil for none.
+func (c *compiler) positionals(list []*ir.Positional) (out []plan.Positional) {
+	for _, source := range list {
+		p, deps := plan.Positional{Source: source}, ir.Deps(0)
+		c.within(true, func() {
+			for _, bound := range source.Bounds {
+				p.Bounds = append(p.Bounds, plan.Bound{Op: bound.Op, Limit: c.limit(bound.Limit)})
+				deps |= ir.DepsOf(bound.Limit)
+			}
+			if source.Rest != nil {
+				p.Rest = c.atOneNode(c.expr(source.Rest).Boolean, source.Memoised)
+				deps |= ir.DepsOf(source.Rest)
+			}
+		})
+		p.UsesSize = deps&ir.OnSize != 0
+		out = append(out, p)
+	}
+	return out
+}
+
+// limit compiles the limit of a bound so that it leaves no scratch memory behind.
+func (c *compiler) limit(e ir.Expr) frame.NumberFunc {
+	limit := c.expr(e).Number
+	if _, literal := e.(*ir.NumberLiteral); literal {
+		return limit
+	}
+	return func(f *frame.Frame, at frame.Focus) float64 {
+		mark := f.Mark()
+		x := limit(f, at)
+		f.Release(mark)
+		return x
+	}
+}

@@ -1,0 +1,169 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/xpath/automata"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
+	"github.com/xpathlite/xpathlite/internal/xpath/compile"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+)
+
+// A Program is a valid query. It is translated once for each combination of types
+// that its variables turn out to have, so that all types are static. It is safe
+// for concurrent use.
+type Program struct {
+	text      string
+	options   Options
+	variables []*syntax.Variable // the first use of each
+	result    syntax.Type        // Unknown if the query is a lone variable
+	isInteger bool
+
+	latest   atomic.Pointer[variant]
+	mu       sync.Mutex
+	variants []*variant
+}
+
+// maxVariants is more combinations of variable types than a program meets in earnest.
+const maxVariants = 8
+
+// A variant is a program translated for variables of certain types.
+type variant struct {
+	*compile.Compiled
+	types []syntax.Type // by Program.variables
+
+	// One frame is held for good, so that its memo tables survive garbage
+	// collections. Concurrent evaluations get theirs from the pool.
+	idle  atomic.Pointer[frame.Frame]
+	spare sync.Pool
+}
+
+// StrategyNamed returns one of the strategies that a user can ask for.
+func StrategyNamed(name string) (technique.Strategy, error) {
+	if i := slices.IndexFunc(technique.Strategies, func(s technique.Strategy) bool { return s.Name == name }); i >= 0 {
+		return technique.Strategies[i], nil
+	}
+	var names []string
+	for _, s := range technique.Strategies {
+		names = append(names, s.Name)
+	}
+	return technique.Strategy{}, errors.Newf("unknown strategy %q; the strategies are %s", name, strings.Join(names, ", "))
+}
+
+// New finds every error of a query that does not depend on the bindings or the document.
+func New(text string, options Options) (_ *Program, err error) {
+	defer fault.Recover(&err)
+	text = strings.Clone(text) // the caller may only have borrowed it
+	tree, err := syntax.Parse(text, functions.Library)
+	if err != nil {
+		return nil, err
+	}
+	p := &Program{text: text, options: options, result: syntax.TypeOf(tree, nil)}
+	if call, ok := tree.(*syntax.Call); ok {
+		p.isInteger = functions.Named(call.Name).Integer
+	}
+	seen := map[string]bool{}
+	syntax.Walk(tree, func(e syntax.Expr) bool {
+		if v, ok := e.(*syntax.Variable); ok && !seen[v.Name] {
+			seen[v.Name] = true
+			p.variables = append(p.variables, v)
+		}
+		if call, ok := e.(*syntax.Call); ok && err == nil {
+			err = functions.Named(call.Name).Validate(text, call)
+		}
+		return err == nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Text returns the query.
+func (p *Program) Text() string { return p.text }
+
+// IsInteger reports whether the query is a call of a function that counts.
+func (p *Program) IsInteger() bool { return p.isInteger }
+
+// Type returns the type of the result.
+func (p *Program) Type(b *bindings.Bindings) (syntax.Type, error) {
+	if p.result != syntax.Unknown {
+		return p.result, nil
+	}
+	return p.typeOf(p.variables[0], b)
+}
+
+func (p *Program) typeOf(v *syntax.Variable, b *bindings.Bindings) (syntax.Type, error) {
+	value := b.Variable(v.Name)
+	if value == nil {
+		err := syntax.Errorf(p.text, v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
+		return 0, err.Because(&fault.UnboundVariable{Name: v.Name})
+	}
+	return value.Type, nil
+}
+
+func (p *Program) fits(v *variant, b *bindings.Bindings) bool {
+	for i, variable := range p.variables {
+		if value := b.Variable(variable.Name); value == nil || value.Type != v.types[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *Program) variantFor(ctx context.Context, b *bindings.Bindings) (*variant, error) {
+	if v := p.latest.Load(); v != nil && p.fits(v, b) {
+		return v, nil
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	i := slices.IndexFunc(p.variants, func(v *variant) bool { return p.fits(v, b) })
+	if i < 0 {
+		v, err := p.newVariant(ctx, b)
+		if err != nil {
+			return nil, err
+		}
+		p.variants = append(p.variants[max(0, len(p.variants)+1-maxVariants):], v)
+		i = len(p.variants) - 1
+	}
+	p.latest.Store(p.variants[i])
+	return p.variants[i], nil
+}
+
+func (p *Program) newVariant(ctx context.Context, b *bindings.Bindings) (v *variant, err error) {
+	v = &variant{types: make([]syntax.Type, len(p.variables))}
+	for i, variable := range p.variables {
+		if v.types[i], err = p.typeOf(variable, b); err != nil {
+			return nil, err
+		}
+	}
+	v.Compiled, err = Translate(ctx, p.text, func(name string) syntax.Type { return b.Variable(name).Type }, p.options)
+	return v, err
+}
+
+func (v *variant) takeFrame() *frame.Frame {
+	if f := v.idle.Swap(nil); f != nil {
+		return f
+	}
+	if f, ok := v.spare.Get().(*frame.Frame); ok {
+		return f
+	}
+	return frame.New(v.Layout)
+}
+
+// keepFrame keeps a frame for the next evaluation, unless its memo tables are full.
+func (v *variant) keepFrame(f *frame.Frame) {
+	if f.MemoEntries < automata.MaxMemoEntries && !v.idle.CompareAndSwap(nil, f) {
+		v.spare.Put(f)
+	}
+}

@@ -1,0 +1,150 @@
+package frame
+
+import (
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// names is what the node tests of a query mean in the current document. An epoch
+// is a run of evaluations on one document with the same namespaces; a test finds
+// its labels when it is first used in one.
+type names struct {
+	digest       index.Digest
+	namespaceKey string
+	summaryEpoch int // in which the summary was verified
+	defaultURI   string
+	uris         []string // by prefix
+	tests        []boundTest
+	classes      []classTable // each for 64 tests
+}
+
+type boundTest struct {
+	labelsEpoch, setEpoch int
+	labels                []index.Label
+	set                   index.LabelSet
+}
+
+// A classTable has, for each label, a bit for each test that it passes.
+type classTable struct {
+	epoch   int
+	byLabel []uint64
+}
+
+// bindNames starts a new epoch if the document or the namespaces have changed.
+// An unbound prefix is an error even in a step that is never reached.
+func (f *Frame) bindNames(b *bindings.Bindings) {
+	bound, key := b.Namespaces()
+	if f.Epoch > 0 && f.digest == f.Doc.Digest() && f.namespaceKey == key {
+		return
+	}
+	f.Epoch++
+	f.digest, f.namespaceKey, f.defaultURI = f.Doc.Digest(), key, bound[""]
+	for i, use := range f.Layout.query.Prefixes {
+		if uri, ok := bound[use.Prefix]; ok {
+			f.uris[i] = uri
+		} else if uri := f.declared(use); string(uri) != f.uris[i] { // the same as in the last document costs no copy
+			f.uris[i] = string(uri)
+		}
+	}
+}
+
+var xmlNamespace = []byte(index.XMLNamespace)
+
+// declared returns the document's own namespace for a prefix.
+func (f *Frame) declared(use ir.PrefixUse) []byte {
+	if use.Prefix == "xml" {
+		return xmlNamespace
+	}
+	f.Work(f.Doc.Declarations() / 8)
+	uri, other := f.Doc.ResolvePrefix(use.Prefix)
+	var err *syntax.Error
+	switch text := f.Layout.query.Text; {
+	case uri == nil:
+		err = syntax.Errorf(text, use.At, `the prefix %q is not bound, and the document does not declare it; bind it with "xmlns:%s"`,
+			use.Prefix, use.Prefix)
+	case other != nil:
+		err = syntax.Errorf(text, use.At,
+			`the prefix %q is not bound, and the document has several declarations of it that differ (%q and %q); bind it with "xmlns:%s"`,
+			use.Prefix, uri, other, use.Prefix)
+	}
+	if err != nil {
+		fault.Fail(err.Because(&fault.UnboundPrefix{Prefix: use.Prefix}))
+	}
+	return uri
+}
+
+// NamespaceOf returns the namespace that a test asks for, if it asks for one.
+func (f *Frame) NamespaceOf(t *Test) (uri string, asks bool) {
+	switch {
+	case t.Kind != syntax.NameTest || t.Space == syntax.AnySpace:
+		return "", false
+	case t.Space == syntax.Prefixed:
+		return f.uris[t.prefix], true
+	case t.Space == syntax.Braced:
+		return t.Qualifier, true
+	case t.Kinds == ir.Elements:
+		return f.defaultURI, f.defaultURI != bindings.AnyNamespace
+	}
+	return "", true
+}
+
+// Labels returns the labels that pass the test with a number.
+func (f *Frame) Labels(test int) []index.Label {
+	bound := &f.tests[test]
+	if bound.labelsEpoch == f.Epoch {
+		return bound.labels
+	}
+	d, t := f.Doc, f.Layout.Tests[test]
+	f.Work(d.Labels() / 8)
+	candidates := bound.labels[:0]
+	if t.Local != "" {
+		candidates = d.AppendLabelsNamed(candidates, t.Local)
+	} else if t.Kind != syntax.NamedPI {
+		for l := range index.Label(d.Labels()) {
+			candidates = append(candidates, l)
+		}
+	}
+	uri, asks := f.NamespaceOf(t)
+	bound.labelsEpoch, bound.labels = f.Epoch, candidates[:0]
+	for _, l := range candidates {
+		if t.Kinds.Has(d.LabelKind(l)) && (!asks || string(d.LabelURI(l)) == uri) {
+			bound.labels = append(bound.labels, l)
+		}
+	}
+	return bound.labels
+}
+
+// LabelSet returns the labels that pass a test, ready for jumps.
+func (f *Frame) LabelSet(t *Test) *index.LabelSet {
+	bound := &f.tests[t.ID]
+	if bound.setEpoch != f.Epoch {
+		f.gatherLabels(t.ID, bound)
+	}
+	return &bound.set
+}
+
+func (f *Frame) gatherLabels(test int, bound *boundTest) {
+	if f.classes == nil {
+		f.classes = make([]classTable, (len(f.tests)+63)/64)
+	}
+	table := &f.classes[test/64]
+	if table.epoch != f.Epoch {
+		table.epoch, table.byLabel = f.Epoch, append(table.byLabel[:0], make([]uint64, f.Doc.Labels())...)
+	}
+	bound.setEpoch, bound.set = f.Epoch, index.LabelSet{Classes: table.byLabel, Mask: 1 << (test % 64)}
+	for _, l := range f.Labels(test) {
+		table.byLabel[l] |= bound.set.Mask
+		f.Doc.Include(&bound.set, l)
+	}
+}
+
+// VerifySummary checks the shape of the document's summary, once in an epoch.
+func (f *Frame) VerifySummary() {
+	if f.summaryEpoch != f.Epoch {
+		f.Doc.VerifySummary()
+		f.summaryEpoch = f.Epoch
+	}
+}

@@ -1,0 +1,240 @@
+package ir
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// The printed form is XPath where it can be. Every operator is in parentheses
+// unless it is outermost, and what XPath lacks is a word with braces: once{...}.
+
+// String prints the query.
+func (q *Query) String() string { return Format(q.Expr) }
+
+// Format prints an expression.
+func Format(e Expr) string {
+	var p printer
+	p.expr(e)
+	return p.String()
+}
+
+// FormatPredicate prints a predicate, without its brackets.
+func FormatPredicate(predicate Predicate) string {
+	var p printer
+	p.predicate(predicate)
+	return p.String()
+}
+
+// String prints the predicate, without its brackets.
+func (positional *Positional) String() string {
+	var p printer
+	p.positional(positional)
+	return p.String()
+}
+
+// String prints the test as a step spells it.
+func (t Test) String() string {
+	if t.Kinds == Attributes {
+		return "@" + t.NodeTest.String()
+	}
+	return t.NodeTest.String()
+}
+
+type printer struct{ strings.Builder }
+
+func (p *printer) put(texts ...string) {
+	for _, text := range texts {
+		p.WriteString(text)
+	}
+}
+
+func (p *printer) expr(e Expr) {
+	switch e := e.(type) {
+	case *NumberLiteral:
+		p.put(strconv.FormatFloat(e.Value, 'f', -1, 64))
+	case *StringLiteral:
+		p.put(syntax.Format(&syntax.Literal{Value: e.Value}))
+	case *BooleanLiteral:
+		p.put(strconv.FormatBool(e.Value), "()")
+	case *Variable:
+		p.put("$", e.Name)
+	case *Root:
+		p.put("/")
+	case *ContextNode:
+		p.put(".")
+	case *Position:
+		p.put("position()")
+	case *Size:
+		p.put("last()")
+	case *Convert:
+		p.call(e.To.String(), e.X)
+	case *Negate:
+		p.put("-")
+		p.operand(e.X)
+	case *Not:
+		p.call("not", e.X)
+	case *Call:
+		p.call(e.Name, e.Args...)
+	case *Arithmetic:
+		p.chain(e.Operands, e.Ops...)
+	case *CompareChain:
+		p.chain(e.Operands, e.Ops...)
+	case *Logic:
+		p.chain(e.Operands, e.Op)
+	case *Union:
+		p.chain(e.Operands, syntax.Union)
+	case *Compare:
+		p.chain([]Expr{e.Left, e.Right}, e.Op)
+	case *SetCompare:
+		p.chain([]Expr{e.Left, e.Right}, e.Op)
+	case *Path:
+		p.path(e)
+	case *Filter:
+		p.call("", e.X)
+		p.predicates(&e.Predicates, "")
+	case *Once:
+		p.put("once{")
+		p.expr(e.X)
+		p.put("}")
+	case *Column:
+		p.put("column{")
+		p.steps(e.Steps)
+		p.put("}")
+	}
+}
+
+func (p *printer) operand(e Expr) {
+	switch e.(type) {
+	case *Arithmetic, *CompareChain, *Logic, *Union, *Compare, *SetCompare:
+		p.call("", e)
+	default:
+		p.expr(e)
+	}
+}
+
+func (p *printer) call(name string, args ...Expr) {
+	p.put(name, "(")
+	for i, arg := range args {
+		if i > 0 {
+			p.put(", ")
+		}
+		p.expr(arg)
+	}
+	p.put(")")
+}
+
+// chain repeats its last operator if there are too few.
+func (p *printer) chain(operands []Expr, ops ...syntax.Op) {
+	for i, operand := range operands {
+		if i > 0 {
+			p.put(" ", ops[min(i, len(ops))-1].String(), " ")
+		}
+		p.operand(operand)
+	}
+}
+
+func (p *printer) path(e *Path) {
+	switch e.Start.(type) {
+	case *ContextNode:
+	case *Root:
+		p.put("/")
+	default:
+		p.operand(e.Start)
+		p.put("/")
+	}
+	p.steps(e.Steps)
+}
+
+func (p *printer) steps(steps []Step) {
+	if len(steps) == 0 {
+		p.put(".")
+	}
+	for i := range steps {
+		s, counted := &steps[i], ""
+		if i > 0 {
+			p.put("/")
+		}
+		if s.Axis != syntax.Child {
+			p.put(s.Axis.String(), "::")
+			if s.AmongSiblings {
+				counted = "among siblings: "
+			}
+		}
+		p.put(s.Test.String())
+		p.predicates(&s.Predicates, counted)
+	}
+}
+
+func (p *printer) predicates(all *Predicates, counted string) {
+	p.bracketed(all.Before)
+	for _, positional := range all.Positional {
+		p.put("[", counted)
+		p.positional(positional)
+		p.put("]")
+	}
+	p.bracketed(all.After)
+}
+
+func (p *printer) bracketed(list []Predicate) {
+	for _, predicate := range list {
+		p.put("[")
+		p.predicate(predicate)
+		p.put("]")
+	}
+}
+
+func (p *printer) positional(e *Positional) {
+	separator := ""
+	for _, bound := range e.Bounds {
+		p.put(separator, "position() ", bound.Op.String(), " ")
+		p.operand(bound.Limit)
+		separator = " and "
+	}
+	if e.Rest != nil {
+		p.put(separator)
+		p.check(e.Rest, e.Memoised, false)
+	}
+}
+
+func (p *printer) check(e Expr, memoised, batched bool) {
+	if memoised {
+		p.put("memoised ")
+	}
+	if batched {
+		p.put("batched ")
+	}
+	p.put("check{")
+	p.expr(e)
+	p.put("}")
+}
+
+func (p *printer) predicate(e Predicate) {
+	switch e := e.(type) {
+	case *Check:
+		p.check(e.X, e.Memoised, e.Batched)
+	case *ValueTest:
+		p.put(". ", e.Op.String(), " ")
+		p.operand(e.Constant)
+	case *Exists:
+		p.steps(e.Steps)
+	case *Negation:
+		p.put("not(")
+		p.predicate(e.X)
+		p.put(")")
+	case *Junction:
+		for i, operand := range e.Operands {
+			if i > 0 {
+				p.put(" ", e.Op.String(), " ")
+			}
+			if _, nested := operand.(*Junction); nested {
+				p.put("(")
+				p.predicate(operand)
+				p.put(")")
+			} else {
+				p.predicate(operand)
+			}
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package ir
+
+import (
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// A Step is a step of a path.
+//
+// Its axis is a relation of the stored tree, in which attributes are children;
+// the kinds of its test keep them apart. So @a is a child step that accepts
+// only attributes, and no step has the attribute axis.
+type Step struct {
+	Axis       syntax.Axis
+	Test       Test
+	Predicates Predicates
+	// AmongSiblings says that positions count among the nodes with the same
+	// parent, as they do on the child axis. //a[1] keeps that as a descendant step.
+	AmongSiblings bool
+}
+
+// IsBare reports whether s is axis::node() without predicates.
+func (s *Step) IsBare(axis syntax.Axis) bool {
+	return s.Axis == axis && s.Test.Kind == syntax.AnyNode && s.Predicates.Empty()
+}
+
+// Kinds is a set of kinds of node, with a bit for each index.Kind.
+type Kinds uint8
+
+// The sets that axes give.
+const (
+	Elements   Kinds = 1 << index.Element
+	Attributes Kinds = 1 << index.Attribute
+	Namespaces Kinds = 1 << index.Namespace
+	Children         = Elements | 1<<index.Text | 1<<index.Comment | 1<<index.ProcessingInstruction
+	AnyKind          = Children | Attributes | Namespaces | 1<<index.Root
+)
+
+// Has reports whether kind is in the set.
+func (k Kinds) Has(kind index.Kind) bool { return k>>kind&1 == 1 }
+
+// A Test is a node test with the kinds of node that pass it. It is comparable.
+type Test struct {
+	syntax.NodeTest
+	Kinds Kinds
+}
+
+// NewTest returns what t means on an axis that gives some kinds of node.
+func NewTest(t syntax.NodeTest, onAxis Kinds) Test {
+	kinds := onAxis
+	switch t.Kind {
+	case syntax.NameTest:
+		if onAxis&Elements != 0 {
+			kinds = Elements
+		}
+	case syntax.TextNode:
+		kinds &= 1 << index.Text
+	case syntax.CommentNode:
+		kinds &= 1 << index.Comment
+	case syntax.AnyPI, syntax.NamedPI:
+		kinds &= 1 << index.ProcessingInstruction
+	}
+	return Test{t, kinds}
+}
+
+// AnyNode is the test that every node passes.
+var AnyNode = Test{syntax.NodeTest{Kind: syntax.AnyNode}, AnyKind}
+
+// Predicates are those of a step or a filter, in three runs. Within the first
+// and the last, order makes no difference.
+type Predicates struct {
+	Before     []Predicate   // all of them, if none depends on positions
+	Positional []*Positional // from the first that depends on positions to the last
+	After      []Predicate
+}
+
+// Empty reports whether there are none.
+func (p *Predicates) Empty() bool { return len(p.Before)+len(p.Positional) == 0 }
+
+// Append adds a last predicate.
+func (p *Predicates) Append(last Predicate) {
+	if len(p.Positional) == 0 {
+		p.Before = append(p.Before, last)
+	} else {
+		p.After = append(p.After, last)
+	}
+}
+
+// A Positional is a predicate that may depend on positions.
+type Positional struct {
+	// Bounds must all hold. Only a rewrite makes them.
+	Bounds []Bound
+	// Rest is a boolean that must hold too, or nil. It runs a node at a time.
+	Rest Expr
+	// Memoised says that Rest remembers its answers.
+	Memoised bool
+}
+
+// A Bound compares position() with a number that depends at most on last().
+type Bound struct {
+	Op    syntax.Op
+	Limit Expr
+}
+
+// A Predicate is one that does not depend on positions. Lowering makes only a
+// [Check]; the others work on whole sets of nodes.
+//
+//sumtype:decl
+type Predicate interface{ isPredicate() }
+
+// The predicates.
+type (
+	// Check evaluates the boolean X at one node after another.
+	Check struct {
+		X Expr
+		// Memoised says that it remembers its answers.
+		Memoised bool
+		// Columns are the ones that stand in X.
+		Columns []*Column
+		// Batched says that X is a call that can test many values at once: those
+		// of its first argument, the context node or a column, against its
+		// second, a constant.
+		Batched bool
+	}
+
+	// ValueTest compares the node's own value with a constant: [. = 'x'].
+	ValueTest struct {
+		Op       syntax.Op
+		Constant Expr
+	}
+
+	// Exists holds where its steps lead to some node: [a/b].
+	Exists struct{ Steps []Step }
+
+	// Junction is the "and" or the "or" of predicates.
+	Junction struct {
+		Op       syntax.Op
+		Operands []Predicate
+	}
+
+	// Negation holds where X does not.
+	Negation struct{ X Predicate }
+)
+
+func (*Check) isPredicate()     {}
+func (*ValueTest) isPredicate() {}
+func (*Exists) isPredicate()    {}
+func (*Junction) isPredicate()  {}
+func (*Negation) isPredicate()  {}

@@ -1,0 +1,50 @@
+package plan
+
+import (
+	"math/bits"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
+)
+
+// A Check is a predicate that is asked about single nodes: an [ir.Check] or an [ir.ValueTest].
+type Check struct {
+	Source ir.Predicate
+	// Holds leaves no scratch memory behind.
+	Holds frame.BooleanFunc
+	// Constant says that the node makes no difference.
+	Constant bool
+	// Matcher, unless it is nil, gives what the node's own value must match.
+	Matcher func(*frame.Frame) *values.Matcher
+	// Batch, unless it is nil, decides most of up to index.BatchSize nodes at once.
+	Batch func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict
+	// OnOwnValue says that Batch needs no column, and so helps on any set.
+	OnOwnValue bool
+	// SharesSearch says that nested nodes cost less in document order.
+	SharesSearch bool
+	Columns      []*Column
+
+	id int
+}
+
+// Passing returns a bit for each of at most index.BatchSize nodes that passes.
+// depth is that of all of them, or values.UnknownDepth.
+func (c *Check) Passing(f *frame.Frame, nodes []index.Node, depth int) uint64 {
+	v := values.Verdict{Undecided: values.AllOf(len(nodes))}
+	if c.Batch != nil && len(nodes) >= values.MinBatch && f.Use(technique.ValueBatches) {
+		mark := f.Mark()
+		v = c.Batch(f, nodes, depth)
+		f.Release(mark)
+	}
+	for ; v.Undecided != 0; v.Undecided &= v.Undecided - 1 {
+		i := bits.TrailingZeros64(v.Undecided)
+		if c.Holds(f, frame.Focus{Node: nodes[i]}) {
+			v.Passed |= 1 << i
+		}
+	}
+	f.Visit(len(nodes))
+	return v.Passed
+}

@@ -1,0 +1,109 @@
+package plan
+
+import (
+	"github.com/xpathlite/xpathlite/internal/xpath/automata"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+)
+
+// Op is the form of a predicate.
+type Op = automata.CondOp
+
+// The forms.
+const (
+	And     = automata.And
+	Or      = automata.Or
+	Not     = automata.Not
+	Exists  = automata.Exists
+	Checked = automata.Check
+)
+
+// A Predicate is one that does not depend on positions.
+type Predicate struct {
+	Op       Op
+	Operands []*Predicate // of And, Or and Not
+	Path     []*Step      // of Exists
+	Check    *Check       // of Checked
+
+	// Weight is the states and checks that it adds to an automaton.
+	Weight int
+	// Forward says that an automaton can decide it.
+	Forward bool
+
+	automata frame.Slot[Automata]
+}
+
+// NewChecked returns the predicate of a check.
+func NewChecked(l *frame.Layout, c *Check) *Predicate {
+	c.id = l.AddCheck(c, c.Holds)
+	return &Predicate{Op: Checked, Check: c, Weight: 1, Forward: true}
+}
+
+// NewExists returns the predicate that holds where a path leads to some node.
+func NewExists(l *frame.Layout, path []*Step) *Predicate {
+	p := &Predicate{Op: Exists, Path: path, Forward: true, automata: frame.NewSlot[Automata](l)}
+	for _, s := range path {
+		p.Weight += s.Weight
+		p.Forward = p.Forward && s.Forward
+	}
+	p.Forward = p.Forward && p.Weight < automata.MaxWeight
+	return p
+}
+
+// Combine returns the And or the Or of some predicates, or the Not of one; nil for none.
+func Combine(l *frame.Layout, op Op, operands []*Predicate) *Predicate {
+	switch {
+	case len(operands) == 0:
+		return nil
+	case len(operands) == 1 && op != Not:
+		return operands[0]
+	}
+	p := &Predicate{Op: op, Operands: operands, Forward: true, automata: frame.NewSlot[Automata](l)}
+	for _, operand := range operands {
+		p.Weight += operand.Weight
+		p.Forward = p.Forward && operand.Forward
+	}
+	p.Forward = p.Forward && p.Weight < automata.MaxWeight
+	if !p.Forward {
+		p.Operands = grouped(l, op, operands)
+	}
+	return p
+}
+
+// grouped combines neighbours among the operands of a long And or Or, so that
+// they take a few full automata and not one each.
+func grouped(l *frame.Layout, op Op, operands []*Predicate) (groups []*Predicate) {
+	for len(operands) > 0 {
+		n, weight := 1, operands[0].Weight
+		for ; n < len(operands) && operands[0].Forward && operands[n].Forward && weight+operands[n].Weight < automata.MaxWeight; n++ {
+			weight += operands[n].Weight
+		}
+		if n == 1 {
+			groups = append(groups, operands[0])
+		} else {
+			groups = append(groups, Combine(l, op, operands[:n]))
+		}
+		operands = operands[n:]
+	}
+	return groups
+}
+
+// SplitForward returns, of predicates that must all hold, as many as the
+// automaton of one step can decide, and the rest. Either may be nil.
+func SplitForward(l *frame.Layout, all []*Predicate) (forward, rest *Predicate) {
+	var taken, left []*Predicate
+	weight := automata.DescendantOrSelf.Weight()
+	for _, p := range all {
+		conjuncts := []*Predicate{p}
+		if p.Op == And {
+			conjuncts = p.Operands
+		}
+		for _, p := range conjuncts {
+			if p.Forward && weight+p.Weight <= automata.MaxWeight {
+				taken, weight = append(taken, p), weight+p.Weight
+			} else {
+				left = append(left, p)
+			}
+		}
+	}
+	return Combine(l, And, taken), Combine(l, And, left)
+}

@@ -1,0 +1,58 @@
+package planner
+
+import (
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/axes"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+)
+
+// The choices that are made within a step, once its candidates are known.
+
+// WalksAxis reports whether to walk to the first count nodes of a step from one
+// context, in place of finding all of them.
+func WalksAxis(f *frame.Frame, s *plan.Step, context index.Node, count int) bool {
+	return isShortWalk(s, context, count) && f.Use(technique.AxisWalk)
+}
+
+func isShortWalk(s *plan.Step, context index.Node, count int) bool {
+	return count <= planningCost && axes.CanWalk(s.Axis) && !context.IsNamespace() && (s.Filter == nil || s.Filter.Forward)
+}
+
+// FiltersByAutomaton reports whether an automaton is to decide a predicate, which is no lone check, at some nodes.
+func FiltersByAutomaton(f *frame.Frame, p *plan.Predicate, nodes []index.Node) bool {
+	return p.Forward && !nodeset.HasNamespaceNode(f, nodes) && f.Use(technique.PredicateAutomata)
+}
+
+// NarrowsBySeeds reports whether finding the seeds of a predicate costs far less
+// than deciding it for some number of candidates, which pass a test.
+func NarrowsBySeeds(f *frame.Frame, p *plan.Predicate, test *frame.Test, candidates int) bool {
+	if candidates < fewNodes || !p.Forward || !f.Allows(technique.Seeds) {
+		return false
+	}
+	e := estimatePredicate(f, test, p)
+	return e.seeds <= candidates/seedShare && e.cost <= candidates && f.Use(technique.Seeds)
+}
+
+// LookUpBeatsReading reports whether looking a value up costs less than reading those of some number of candidates.
+func LookUpBeatsReading(f *frame.Frame, value []byte, candidates int) bool {
+	return bucketByteCost*f.Doc.LookUpCost(value) < candidates+fewNodes && f.Use(technique.LookUp)
+}
+
+// ValueToLookUp returns the one string-value that passes a check, if the index
+// can find the nodes that have it and pass a test.
+func ValueToLookUp(f *frame.Frame, c *plan.Check, test *frame.Test) ([]byte, bool) {
+	if c.Matcher == nil || !f.Allows(technique.LookUp) {
+		return nil, false
+	}
+	value, ok := c.Matcher(f).OnlyText()
+	return value, ok && f.Doc.CanLookUp(f.LabelSet(test), value)
+}
+
+// SweepsSiblings reports whether a step from some number of paths of the summary
+// is a sibling step with too many pairs of paths, and so is better taken on plain nodes.
+func SweepsSiblings(f *frame.Frame, s *plan.Step, paths int) bool {
+	return s.Axis.Sideways() && paths > maxSiblingPaths && len(f.Labels(s.Test.ID)) > maxSiblingPaths
+}

@@ -1,0 +1,61 @@
+// Package rewrite turns the plain intermediate form of a query into one that
+// gives the same answer sooner.
+//
+// A rewrite is a function from one node to the node that is to stand in its
+// place, and a row of the table below. None is needed for a right answer, so any
+// may be left out.
+package rewrite
+
+import (
+	"context"
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+)
+
+// rewrites run in this order, each over the whole query.
+var rewrites = []struct {
+	name string
+	ir.Rewriter
+}{
+	// These simplify, and see only the nodes that lowering makes.
+	{"drop-self-steps", ir.Rewriter{Expr: dropSelfSteps}},
+	{"merge-descent", ir.Rewriter{Expr: mergeDescent}},
+	{"constant-on-the-right", ir.Rewriter{Expr: constantOnTheRight}},
+
+	// These take what they can out of the predicates that run a node at a time.
+	{"predicates-on-sets", ir.Rewriter{Predicate: predicatesOnSets}},
+	{"push-comparisons", ir.Rewriter{Predicate: pushComparisons}},
+	{"bound-positions", ir.Rewriter{Positional: boundPositions}},
+
+	// These make the rest cheaper. They wrap or mark nodes, which hides them
+	// from a pattern, so they come last.
+	{"hoist-constants", ir.Rewriter{Expr: hoistConstants}},
+	{"memoise-nested", ir.Rewriter{Predicate: memoiseChecks, Positional: memoisePositionals}},
+	{"fetch-columns", ir.Rewriter{Predicate: fetchColumns}},
+	{"batch-text-tests", ir.Rewriter{Predicate: batchTextTests}},
+}
+
+// Names returns the names of the rewrites, in the order in which they run.
+func Names() []string {
+	names := make([]string, len(rewrites))
+	for i := range rewrites {
+		names[i] = rewrites[i].name
+	}
+	return names
+}
+
+// Apply runs all the rewrites but those named in skip on q, in place. It fails
+// through package fault if ctx is cancelled.
+func Apply(ctx context.Context, q *ir.Query, skip []string) {
+	const longQuery = 4 << 10 // bytes; all the rewrites of a shorter one take under a millisecond
+	for i := range rewrites {
+		if len(q.Text) > longQuery {
+			fault.Poll(ctx)
+		}
+		if r := &rewrites[i]; !slices.Contains(skip, r.name) {
+			r.Apply(q)
+		}
+	}
+}

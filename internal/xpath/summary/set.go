@@ -1,0 +1,196 @@
+package summary
+
+import (
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/scratch"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+)
+
+// Sets on the summary, and the way between them and plain node sets.
+
+type pathNodes = scratch.PathNodes
+
+// A set has each path once, in order, and with at least one node.
+type set []pathNodes
+
+// allPassing returns all the elements and attributes that pass a test.
+func allPassing(f *frame.Frame, test *frame.Test) set {
+	out, labels := f.PathNodesBuffer(), f.LabelSet(test)
+	for p := index.Path(1); int(p) < f.Doc.Paths(); p++ {
+		if labels.Has(f.Doc.PathLabel(p)) {
+			*out = append(*out, pathNodes{Path: p})
+		}
+	}
+	return *out
+}
+
+func (s set) count(f *frame.Frame) int {
+	count := 0
+	for _, p := range s {
+		if p.Mask == nil {
+			count += f.Doc.PathCount(p.Path)
+		} else {
+			count += countBits(p.Mask)
+		}
+	}
+	return count
+}
+
+// mayNest reports whether some nodes of s may contain others.
+func (s set) mayNest(f *frame.Frame) bool {
+	for i := 1; i < len(s); i++ {
+		if s[i].Path < f.Doc.PathEnd(s[i-1].Path) {
+			return true
+		}
+	}
+	return false
+}
+
+// sharesParentPath reports whether nodes on two of the paths may be siblings.
+func (s set) sharesParentPath(f *frame.Frame) bool {
+	mark := f.Mark()
+	parents := f.Ints(len(s))
+	for i, p := range s {
+		parents[i] = int32(f.Doc.PathParent(p.Path))
+	}
+	slices.Sort(parents)
+	distinct := len(slices.Compact(parents))
+	f.Release(mark)
+	return distinct < len(s)
+}
+
+// without returns the nodes of s that are not in a subset of it.
+func (s set) without(f *frame.Frame, subset set) set {
+	out := f.PathNodesBuffer()
+	for _, p := range s {
+		if len(subset) == 0 || subset[0].Path != p.Path {
+			*out = append(*out, p)
+			continue
+		}
+		if dropped := subset[0].Mask; dropped != nil {
+			left := newGathering(f, p.Path)
+			setBits(left.bits(f), 0, left.size)
+			for i := range left.Mask {
+				left.Mask[i] &^= dropped[i]
+			}
+			left.restrictTo(p)
+			*out = left.appendTo(*out)
+		}
+		subset = subset[1:]
+	}
+	return *out
+}
+
+func appendNodes(f *frame.Frame, dst []index.Node, p pathNodes) []index.Node {
+	list, start := f.Doc.PathNodes(p.Path), len(dst)
+	if p.Mask == nil {
+		dst = list.AppendTo(dst)
+	} else {
+		dst = list.AppendChosen(dst, p.Mask)
+	}
+	f.Work(1 + (len(dst)-start)/8)
+	return dst
+}
+
+func nodesOf(f *frame.Frame, p pathNodes) []index.Node {
+	out := f.NodeBuffer()
+	*out = appendNodes(f, *out, p)
+	return *out
+}
+
+// flatten returns the nodes in document order.
+func (s set) flatten(f *frame.Frame) []index.Node {
+	if len(s) == 1 {
+		nodes := nodesOf(f, s[0])
+		f.Visited += len(nodes)
+		return nodes
+	}
+	d, out, count := f.Doc, f.NodeBuffer(), s.count(f)
+	if count > d.Len() {
+		index.Inconsistent("summary")
+	}
+	*out = slices.Grow(*out, count)
+	f.Visited += count
+	if s.isDenseLabel(d, count) && f.Use(technique.LabelScan) {
+		var label index.LabelSet
+		d.Include(&label, d.PathLabel(s[0].Path))
+		*out = d.Tree().AppendLabelled(*out, &label, 0, d.Len())
+		return *out
+	}
+	sorted := true
+	for _, p := range s {
+		start := len(*out)
+		*out = appendNodes(f, *out, p)
+		sorted = sorted && (start == 0 || (*out)[start-1] < (*out)[start])
+	}
+	if sorted {
+		return *out
+	}
+	return nodeset.Sort(f, *out)
+}
+
+// isDenseLabel reports whether s, with count nodes, is all the nodes of one
+// label, and so many on several paths that a scan of the labels costs less than
+// merging their lists. A scan needs no table of classes while a label is one byte.
+func (s set) isDenseLabel(d *index.Doc, count int) bool {
+	const labelsPerNode = 128 // scanned in the time that it takes to merge one node
+	if len(s) == 0 || count*labelsPerNode < d.Len() || d.Labels() > 256 {
+		return false
+	}
+	label := d.PathLabel(s[0].Path)
+	return d.LabelCount(label) == count && !slices.ContainsFunc(s, func(p pathNodes) bool { return d.PathLabel(p.Path) != label })
+}
+
+// first returns the first node, if there is any.
+func (s set) first(f *frame.Frame) []index.Node {
+	if len(s) == 0 {
+		return nil
+	}
+	first := f.Doc.Len()
+	for _, p := range s {
+		list := f.Doc.PathNodes(p.Path)
+		first = min(first, list.At(firstBit(p.Mask)))
+	}
+	f.Visit(1)
+	return nodeset.Of(f, index.NodeAt(first))
+}
+
+// viaNodes narrows s by a function on plain node sets.
+func (s set) viaNodes(f *frame.Frame, narrow func([]index.Node) []index.Node) set {
+	mark := f.Mark()
+	return f.KeepPathNodes(mark, s.among(f, narrow(s.flatten(f))))
+}
+
+// among returns the nodes of s that are in a plain set.
+func (s set) among(f *frame.Frame, nodes []index.Node) set {
+	out := f.PathNodesBuffer()
+	for _, p := range s {
+		mark, list, found := f.Mark(), f.Doc.PathNodes(p.Path), newGathering(f, p.Path)
+		near := nodes[nodeset.Rank(nodes, index.NodeAt(list.At(0))):nodeset.Rank(nodes, index.NodeAt(list.At(list.Len()-1)+1))]
+		if len(near)*seekCost < list.Len() {
+			place := 0
+			for _, n := range near {
+				place = list.Rank(n.Pre(), place)
+				if place < list.Len() && list.At(place) == n.Pre() {
+					found.add(f, place)
+				}
+			}
+			f.Work(len(near))
+		} else if len(near) > 0 {
+			at := 0
+			for place, n := range nodesOf(f, pathNodes{Path: p.Path}) {
+				at = nodeset.Seek(near, n, at)
+				if at < len(near) && near[at] == n {
+					found.add(f, place)
+				}
+			}
+		}
+		found.restrictTo(p)
+		*out = f.KeepPathNodes(mark, found.appendTo(*out))
+	}
+	return *out
+}

@@ -1,0 +1,123 @@
+package values
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/substring"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+)
+
+// The commonest predicates compare a value with a constant, [price > 40], or look
+// for one in it, [contains(., 'gold')]. Those, and sums, read the values of up to
+// index.BatchSize nodes together, and go a node at a time only where the batch has
+// too little of a value.
+
+const (
+	// MinBatch is the fewest nodes for which work on all of them at once pays.
+	MinBatch = 16
+	// batchLimit is how much of a value is read to find a string or a number in it:
+	// all of most values, and little beside the rest of a long one.
+	batchLimit = 96
+	// UnknownDepth is the depth of a batch whose nodes may be at several.
+	UnknownDepth = -1
+)
+
+// A Verdict has a bit for each node of a batch.
+type Verdict struct{ Passed, Undecided uint64 }
+
+// AllOf returns a bit for each of n nodes, where n is 1 to index.BatchSize.
+func AllOf(n int) uint64 { return ^uint64(0) >> (index.BatchSize - n) }
+
+func bitIf(b bool, i int) uint64 { return uint64(nodeset.OneIf(b)) << i }
+
+// MatchBatch tries the values of some nodes, which are all at a depth.
+func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
+	b, limit := &f.Batch, batchLimit
+	if m.form == oneText {
+		limit = min(limit, len(m.text)+1)
+	}
+	f.Doc.ReadBatch(b, nodes, depth, limit)
+	for i := range nodes {
+		value := b.Value(i)
+		if b.Partial>>i&1 == 1 && (m.form != oneText || len(value) <= len(m.text)) {
+			v.Undecided |= 1 << i
+		} else {
+			v.Passed |= bitIf(m.MatchesText(value), i)
+		}
+	}
+	return v
+}
+
+// A TextTest looks for a needle, which is not empty, in the values of some nodes,
+// which are all at a depth.
+type TextTest func(f *frame.Frame, nodes []index.Node, depth int, needle []byte) Verdict
+
+// Contains is the [TextTest] of contains(). It searches all the values as one text.
+func Contains(f *frame.Frame, nodes []index.Node, depth int, needle []byte) (v Verdict) {
+	b := &f.Batch
+	f.Doc.ReadBatch(b, nodes, depth, batchLimit)
+	for i, from := 0, 0; i < len(nodes); i++ {
+		at := substring.Index(b.Text[from:], needle)
+		if at < 0 {
+			break
+		}
+		at += from
+		for b.End(i) <= at {
+			i++
+		}
+		// If this match runs over the end of its value, so would any later one in it.
+		v.Passed |= bitIf(at+len(needle) <= b.End(i), i)
+		from = b.End(i)
+	}
+	v.Undecided = b.Partial &^ v.Passed
+	return v
+}
+
+// StartsWith is the [TextTest] of starts-with().
+func StartsWith(f *frame.Frame, nodes []index.Node, depth int, needle []byte) (v Verdict) {
+	b := &f.Batch
+	f.Doc.ReadBatch(b, nodes, depth, min(len(needle), batchLimit))
+	for i := range nodes {
+		value := b.Value(i)
+		v.Passed |= bitIf(bytes.HasPrefix(value, needle), i)
+		v.Undecided |= b.Partial & bitIf(len(value) < len(needle), i)
+	}
+	return v
+}
+
+// EndsWith is the [TextTest] of ends-with().
+func EndsWith(f *frame.Frame, nodes []index.Node, depth int, needle []byte) (v Verdict) {
+	b := &f.Batch
+	f.Doc.ReadBatch(b, nodes, depth, batchLimit)
+	for i := range nodes {
+		v.Passed |= bitIf(bytes.HasSuffix(b.Value(i), needle), i)
+	}
+	return Verdict{v.Passed &^ b.Partial, b.Partial}
+}
+
+// EachNumber calls visit with the number() of each node, in order.
+func EachNumber(f *frame.Frame, nodes []index.Node, visit func(float64)) {
+	if len(nodes) < MinBatch || !f.Use(technique.ValueBatches) {
+		for _, n := range nodes {
+			visit(Number(f, n))
+		}
+		return
+	}
+	b := &f.Batch
+	for some := range slices.Chunk(nodes, index.BatchSize) {
+		f.Doc.ReadBatch(b, some, UnknownDepth, batchLimit)
+		for i, n := range some {
+			if b.Partial>>i&1 == 0 {
+				visit(scalar.ParseNumber(b.Value(i)))
+			} else {
+				visit(Number(f, n))
+			}
+		}
+		f.Work(len(some))
+	}
+}
