@@ -7,7 +7,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/build"
-	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
+	"github.com/xpathlite/xpathlite/internal/xmlscan"
 )
 
 // DefaultMaxSize is the largest index that Build makes unless told otherwise.

@@ -23,7 +23,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
-	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
+	"github.com/xpathlite/xpathlite/internal/xmlscan"
 )
 
 // FormatVersion is the version of the format that Build writes. Every later

@@ -11,7 +11,7 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
-	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan"
+	"github.com/xpathlite/xpathlite/internal/xmlscan"
 )
 
 // Split reads an XML document of any size and calls record with an index of

@@ -17,7 +17,7 @@ import (
 	"io"
 	"sync"
 
-	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan/charset"
+	"github.com/xpathlite/xpathlite/internal/xmlscan/charset"
 )
 
 // Options adjust a scan.

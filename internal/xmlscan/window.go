@@ -16,7 +16,7 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
-	"github.com/xpathlite/xpathlite/xmlindex/internal/xmlscan/charset"
+	"github.com/xpathlite/xpathlite/internal/xmlscan/charset"
 )
 
 // windowSize makes reads rare and lets the window stay in the processor's cache.
