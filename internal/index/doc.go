@@ -62,18 +62,27 @@ type Doc struct {
 	high     format.Column // the rest, if there are over 256 labels
 	parens   parens.Tree
 	segments []segment
+	roots    List // of the documents, in a forest
 
 	textLabels atomic.Pointer[LabelSet] // made when first needed
 	verdict    Verdict
 }
 
 // Reset makes d read blob, whose checksums it verifies. It reuses d's memory.
-// After an error d holds no document.
-func (d *Doc) Reset(blob []byte) (err error) {
+// It refuses a forest. After an error d holds no document.
+func (d *Doc) Reset(blob []byte) error { return d.reset(blob, false) }
+
+// ResetSegment is Reset for a forest or an ordinary index.
+func (d *Doc) ResetSegment(blob []byte) error { return d.reset(blob, true) }
+
+func (d *Doc) reset(blob []byte, forest bool) (err error) {
 	defer d.finishOpening(&err)
 	d.forget()
 	if err := d.head.Read(blob, len(blob)); err != nil {
 		return err
+	}
+	if d.IsForest() && !forest {
+		return errForest
 	}
 	for i := range d.head.Entries {
 		e := &d.head.Entries[i]
@@ -135,7 +144,7 @@ func (d *Doc) finishOpening(err *error) {
 // open checks the sizes of the sections, reads the names, and lists the segments.
 func (d *Doc) open() {
 	h := &d.head
-	if h.Nodes < 2 || h.Nodes > math.MaxInt32 || h.Depth > format.MaxDepth ||
+	if h.Nodes < 2 || h.Nodes > math.MaxInt32 || h.Depth > format.MaxDepth+d.DocumentDepth() ||
 		h.SizeOf(format.TreeSection) != parens.Size(h.Nodes) ||
 		h.SizeOf(format.DirectorySection) != parens.DirectorySize(h.Nodes) {
 		Inconsistent("size of the tree")
@@ -143,6 +152,10 @@ func (d *Doc) open() {
 	d.names.Read(d.sections[format.NamesSection])
 	if h.SizeOf(format.LabelsSection) != format.LabelsSize(h.Nodes, d.Labels()) {
 		Inconsistent("size of the labels")
+	}
+
+	if d.IsForest() {
+		d.openForest()
 	}
 
 	d.segments = d.segments[:0]
@@ -211,7 +224,7 @@ func (d *Doc) Size() int { return d.head.Size }
 // Len returns the number of nodes, namespace nodes aside.
 func (d *Doc) Len() int { return d.head.Nodes }
 
-// Height returns the depth of the deepest element.
+// Height returns the depth of the deepest element, counted from node 0.
 func (d *Doc) Height() int { return d.head.Depth }
 
 // A Verdict holds the result of the full check, once there is one.

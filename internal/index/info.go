@@ -27,7 +27,7 @@ type Binding struct {
 	URI    string `json:"uri"`
 }
 
-// Info describes d without reading its nodes.
+// Info describes d without reading its nodes. For a document in a forest, see serialize.Alone.
 func (d *Doc) Info() Info {
 	info := Info{
 		FormatVersion: format.Version, Bytes: d.head.Size, Nodes: d.head.Nodes, Depth: d.head.Depth,

@@ -108,7 +108,12 @@ func (d *Doc) FindInScope(prefix string, scope int, known map[int]int) (declarat
 // ResolvePrefix returns the namespace that the document declares for a prefix,
 // or nil, and a different one that it also declares for it, or nil.
 func (d *Doc) ResolvePrefix(prefix string) (uri, other []byte) {
-	for i := range d.Declarations() {
+	return d.ResolvePrefixIn(prefix, 0, d.Declarations())
+}
+
+// ResolvePrefixIn is ResolvePrefix among the declarations from..to-1.
+func (d *Doc) ResolvePrefixIn(prefix string, from, to int) (uri, other []byte) {
+	for i := from; i < to; i++ {
 		if declared, name := d.Declaration(i); string(declared) == prefix {
 			if uri != nil && !bytes.Equal(uri, name) {
 				return uri, name

@@ -20,8 +20,17 @@ type Stored struct {
 	verdict  Verdict
 }
 
-// OpenStored reads and verifies the header of an index of size bytes.
-func OpenStored(source io.ReaderAt, size int) (_ *Stored, err error) {
+// OpenStored reads and verifies the header of an index of size bytes. It refuses a forest.
+func OpenStored(source io.ReaderAt, size int) (*Stored, error) {
+	s, err := OpenStoredSegment(source, size)
+	if err == nil && s.head.Has(format.DocumentsSection) {
+		return nil, errForest
+	}
+	return s, err
+}
+
+// OpenStoredSegment is OpenStored for a forest or an ordinary index.
+func OpenStoredSegment(source io.ReaderAt, size int) (_ *Stored, err error) {
 	defer fault.Recover(&err)
 	header := readAt(source, 0, min(size, HeaderSize))
 	if _, err := ReadDigest(header); err != nil {
@@ -97,7 +106,7 @@ func (d *Doc) Whole() *Doc {
 		return d
 	}
 	whole := new(Doc)
-	if err := whole.Reset(readAt(d.source, 0, d.head.Size)); err != nil {
+	if err := whole.ResetSegment(readAt(d.source, 0, d.head.Size)); err != nil {
 		fault.Fail(err)
 	}
 	return whole

@@ -159,7 +159,7 @@ func (d *Doc) AppendValue(dst []byte, n Node, limit int) []byte {
 	t := d.Tree()
 	switch t.Kind(n.Pre()) {
 	case Root:
-		return t.AppendText(dst, 1, d.head.Nodes, limit)
+		return t.AppendText(dst, n.Pre()+1, t.End(n.Pre()), limit)
 	case Element:
 		depth := t.Depth(n.Pre())
 		switch text := t.onlyText(n.Pre(), depth); text {

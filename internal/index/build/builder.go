@@ -38,7 +38,8 @@ type Builder struct {
 	values                valueWriter
 
 	declarations []declaration
-	scopes       []int // of the open elements
+	scopes       []int  // of the open elements
+	documents    []byte // the section that makes the index a forest
 
 	// Memory that small documents reuse.
 	contents []format.Content
@@ -58,7 +59,7 @@ var builders = sync.Pool{New: func() any { return &Builder{jobs: new(jobs)} }}
 func New(ctx context.Context, maxSize int) *Builder {
 	b := builders.Get().(*Builder)
 	b.maxSize, b.jobs.ctx = min(maxSize, format.MaxSize), ctx
-	b.nodes, b.depth, b.deepest, b.textLabel = 0, 0, 0, 0
+	b.nodes, b.depth, b.deepest, b.textLabel, b.documents = 0, 0, 0, 0, nil
 	b.low, b.high, b.declarations, b.scopes = b.low[:0], b.high[:0], b.declarations[:0], append(b.scopes[:0], -1)
 	b.tree.Reset()
 	b.names.reset()

@@ -84,6 +84,10 @@ func writeExtents(src *source) [][]byte {
 // nodesPerPath keeps the summary's records to about two bytes a node.
 const nodesPerPath = 16
 
+// forestPaths is how many paths any forest may have. Without a summary it is
+// queried a document at a time.
+const forestPaths = 4096
+
 // writeSummary writes the summary and the postings, unless they would be large
 // or their joins slow.
 func writeSummary(src *source) [][]byte {
@@ -93,6 +97,9 @@ func writeSummary(src *source) [][]byte {
 			return nil
 		}
 		limit = min(limit, src.Len()/nodesPerPath)
+		if src.IsForest() {
+			limit = max(limit, forestPaths)
+		}
 	}
 	var lists []format.ListWriter
 	trie := pathtrie.Trace(src.Tree, limit, src.poll, func(n, path int) {
@@ -135,6 +142,7 @@ func gatherValues(src *source) *valueWriter {
 	values := new(valueWriter)
 	values.reset()
 	var value []byte
+	rootDepth := src.DocumentDepth()
 	w := src.Walk(1, src.Len())
 	for w.Next() {
 		if w.Node%fault.PollEvery == 0 {
@@ -144,6 +152,8 @@ func gatherValues(src *source) *valueWriter {
 		switch kind {
 		case index.Element:
 			values.openElement(w.Node)
+		case index.Root:
+			continue
 		case index.Attribute:
 			value = src.AppendLeaf(value[:0], w.Node, index.NoLimit)
 			values.attribute(w.Node, value)
@@ -157,7 +167,7 @@ func gatherValues(src *source) *valueWriter {
 		if kind != index.Element {
 			w.Leave()
 		}
-		for w.Leave() {
+		for w.Depth() > rootDepth && w.Leave() {
 			values.closeElement()
 		}
 	}

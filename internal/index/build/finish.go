@@ -13,7 +13,7 @@ type sectionData [format.SectionLimit][]byte
 func (b *Builder) Finish() []byte {
 	b.tree.Close()
 	// A small document is done on this goroutine, and its builder is used again.
-	small := b.nodes < minIndexedNodes && len(b.text.sections) == 0 && len(b.text.text) < minCompressed
+	small := !b.isIndexed() && len(b.text.sections) == 0 && len(b.text.text) < minCompressed
 	if !small && b.text.first < b.nodes {
 		b.text.handOver(b.nodes, b.jobs)
 	}
@@ -22,6 +22,7 @@ func (b *Builder) Finish() []byte {
 	b.buffers.names = b.names.appendNames(b.buffers.names[:0], b.jobs.poll)
 	var data sectionData
 	data[format.NamespacesSection] = b.buffers.namespaces
+	data[format.DocumentsSection] = b.documents
 	data[format.NamesSection] = b.buffers.names
 	data[format.LabelsSection] = format.AppendHighLabels(b.low, b.high, len(b.names.labels))
 	data[format.TreeSection] = b.tree.Finish()
@@ -31,6 +32,9 @@ func (b *Builder) Finish() []byte {
 	}
 	return b.finishLarge(data)
 }
+
+// isIndexed reports whether the optional sections are written.
+func (b *Builder) isIndexed() bool { return b.nodes >= minIndexedNodes || b.documents != nil }
 
 func (b *Builder) finishSmall(data *sectionData) []byte {
 	b.text.cover(b.nodes)
@@ -47,7 +51,7 @@ func (b *Builder) finishSmall(data *sectionData) []byte {
 // finishLarge derives the optional sections, side by side with one another and
 // with the encoding of the last text.
 func (b *Builder) finishLarge(data sectionData) []byte {
-	if b.nodes >= minIndexedNodes {
+	if b.isIndexed() {
 		draft := b.draft(&data)
 		for _, w := range writers {
 			b.jobs.start(func() {

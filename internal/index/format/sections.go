@@ -18,6 +18,7 @@ const (
 	SummarySection
 	PostingsSection
 	ValuesSection
+	DocumentsSection
 
 	// SectionLimit is the length of an array with an element for each section.
 	SectionLimit
@@ -30,6 +31,7 @@ var Table = []Row{
 	{Section: NamesSection, Name: "names", Load: AtOpen},
 	{Section: ExtentsSection, Name: "extents", Load: AtOpen, Optional: true},
 	{Section: NamespacesSection, Name: "namespaces", Load: AtOpen},
+	{Section: DocumentsSection, Name: "documents", Load: AtOpen},
 	{Section: SummarySection, Name: "summary", Load: AtOpen, Optional: true},
 	{Section: TreeSection, Name: "tree", Load: WithTree},
 	{Section: DirectorySection, Name: "directory", Load: WithTree},

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/build"
 	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -46,6 +47,20 @@ func Open(t testing.TB, blob []byte) *index.Doc {
 	t.Helper()
 	d := new(index.Doc)
 	if err := d.Reset(blob); err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+// Forest returns a forest of the given documents, opened in memory.
+func Forest(t testing.TB, documents ...string) *index.Doc {
+	t.Helper()
+	f := build.NewForest(t.Context(), format.MaxSize)
+	for _, xml := range documents {
+		f.Append(Open(t, Build(t, xml)), 0)
+	}
+	d := new(index.Doc)
+	if err := d.ResetSegment(f.Finish()); err != nil {
 		t.Fatal(err)
 	}
 	return d

@@ -23,7 +23,7 @@ type Path struct {
 }
 
 // Trace returns the paths in order of first appearance, or nil if there are over
-// limit. It calls visit with the root, every element and every attribute, and
+// limit. It calls visit with every root, every element and every attribute, and
 // the number of its path.
 func Trace(t index.Tree, limit int, poll func(), visit func(n, path int)) Trie {
 	type edge struct {
@@ -44,7 +44,7 @@ func Trace(t index.Tree, limit int, poll func(), visit func(n, path int)) Trie {
 			poll()
 		}
 		label := t.Label(n)
-		if kind := t.LabelKind(label); kind != index.Element && kind != index.Attribute {
+		if kind := t.LabelKind(label); kind != index.Element && kind != index.Attribute && kind != index.Root {
 			continue
 		}
 		depth := w.Depth()

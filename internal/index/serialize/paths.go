@@ -41,7 +41,7 @@ func (t *PathTable) AppendPath(dst []byte, i int) []byte {
 	return dst
 }
 
-// NewPathTable lists the paths of the whole document. It holds on to nothing of d.
+// NewPathTable lists the paths of an ordinary index; see Alone. It holds on to nothing of d.
 func NewPathTable(ctx context.Context, d *index.Doc) *PathTable {
 	poll := func() { fault.Poll(ctx) }
 	var trie pathtrie.Trie

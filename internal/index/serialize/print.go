@@ -68,7 +68,7 @@ func (p *Printer) XML(w io.Writer, d *index.Doc, n index.Node) {
 	case index.Attribute:
 		p.attribute(n.Pre())
 	case index.Root:
-		p.nodes(1, d.Len(), true)
+		p.nodes(n.Pre()+1, p.doc.End(n.Pre()), true)
 	default:
 		p.nodes(n.Pre(), p.doc.End(n.Pre()), false)
 	}
@@ -139,7 +139,7 @@ func (p *Printer) nodes(from, to int, whole bool) {
 	for w.Next() {
 		if l := d.Label(w.Node); d.LabelKind(l) == index.Element {
 			if whole && len(p.open) == 0 {
-				p.doctype(l)
+				p.doctype(l, from, to)
 			}
 			p.startTag(&w, l, w.Node == from)
 		} else {
@@ -242,8 +242,8 @@ func (p *Printer) declaration(i int) {
 }
 
 // doctype declares the ID attributes, if there are any, so that id() finds the
-// same elements in the printed document.
-func (p *Printer) doctype(root index.Label) {
+// same elements in the printed document, which has the nodes from..to-1.
+func (p *Printer) doctype(root index.Label, from, to int) {
 	d := p.doc
 	isDeclaredID := func(l index.Label) bool { return d.IsID(l) && !bytes.Equal(d.LabelName(l), []byte("xml:id")) }
 	found := false
@@ -253,11 +253,15 @@ func (p *Printer) doctype(root index.Label) {
 	if !found {
 		return
 	}
+	ids, seen := d.LabelsWhere(isDeclaredID), map[[2]index.Label]bool{}
+	first := d.Next(ids, from, to)
+	if first == to { // they are another document's
+		return
+	}
 	p.put("<!DOCTYPE ")
 	p.name(root)
 	p.put(" [")
-	ids, seen := d.LabelsWhere(isDeclaredID), map[[2]index.Label]bool{}
-	for n := d.Next(ids, 0, d.Len()); n < d.Len(); n = d.Next(ids, n+1, d.Len()) {
+	for n := first; n < to; n = d.Next(ids, n+1, to) {
 		if pair := [2]index.Label{d.Label(d.Parent(n)), d.Label(n)}; !seen[pair] {
 			seen[pair] = true
 			p.put("<!ATTLIST ")

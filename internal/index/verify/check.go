@@ -13,7 +13,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/parens"
 )
 
-// Check reads the whole index and verifies that it describes one XML document:
+// Check reads the whole index and verifies that it describes one XML document, or a forest of them:
 // the tree, the labels and the text obey the data model, and every section
 // that is derived from them is what they imply. It returns nil, ErrCorrupt, or
 // what stopped it: a cancellation or a failed read.
@@ -40,9 +40,10 @@ func judge(ctx context.Context, d *index.Doc) (verdict error) {
 	c := checker{Tree: d.Tree(), ctx: ctx, namespaces: d.Section(format.NamespacesSection)}
 	c.names.Read(d.Section(format.NamesSection))
 	c.checkNames()
-	c.checkNodes()
+	c.checkParentheses()
 	directory := parens.BuildDirectory(d.Section(format.TreeSection), d.Len())
 	expect(bytes.Equal(d.Section(format.DirectorySection), directory), "tree directory")
+	c.checkNodes()
 	d.EachSegment(func(text *format.Text, first, end int) {
 		expect(text.IsGapless(max(first, 1)-first, end-first), "text") // the root stores no value
 	})

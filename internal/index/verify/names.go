@@ -61,7 +61,7 @@ func (c *checker) checkNames() {
 		name, uri := c.LabelName(l), c.LabelURI(l)
 		switch index.Kind(c.names.Kinds[l]) {
 		case index.Root:
-			expect(l == 0 && len(uri) == 0, "names")
+			expect(l <= c.DocumentLabel() && len(name) == 0 && len(uri) == 0, "names")
 		case index.Element:
 			expect(isQualifiedName(name), "names")
 		case index.Attribute, index.IDAttribute:

@@ -17,20 +17,58 @@ type openElement struct {
 
 // checkNodes walks the tree and looks at every node.
 func (c *checker) checkNodes() {
-	c.checkParentheses()
 	expect(c.Label(0) == 0 && c.Kind(0) == index.Root, "tree")
 	c.open, c.bound = []openElement{{scope: -1}}, map[int][]string{}
 	counts := make([]int, c.Labels())
 	counts[0] = 1
-	deepest, topElements := 0, 0
+	deepest := 0
+	if c.IsForest() {
+		deepest = c.checkForest(counts)
+	} else {
+		deepest = c.checkDocument(0, c.Len(), counts)
+	}
+	expect(deepest == c.Height(), "tree")
+	expect(c.declared*format.DeclarationSize == len(c.namespaces), "namespace declarations")
+	for l, count := range counts {
+		expect(c.names.Counts.At(l) == count, "label counts")
+	}
+}
+
+// checkForest checks each child of node 0 as a document, and the list of them.
+// It counts the nodes of each label, and returns the greatest depth of an element.
+func (c *checker) checkForest(counts []int) (deepest int) {
+	var roots [1]format.ListWriter
+	for root, end := 1, 0; root < c.Len(); root = end {
+		expect(c.Label(root) == index.ForestDocumentLabel && c.Depth(root) == 1, "tree")
+		stored := c.StoredValue(root)
+		expect(!stored.More(), "text")
+		counts[index.ForestDocumentLabel]++
+		roots[0].Add(root)
+		end = c.End(root)
+		if len(c.isID) > 0 { // each document has its own DTD
+			c.isID = map[[2]string]bool{}
+		}
+		c.pollAt(root)
+		deepest = max(deepest, c.checkDocument(root, end, counts))
+	}
+	listed, _ := format.WritePostings(roots[:], []int{0})
+	expect(bytes.Equal(listed, c.Section(format.DocumentsSection)), "documents")
+	return deepest
+}
+
+// checkDocument checks the nodes after a root and before end. It counts the
+// nodes of each label, and returns the greatest depth of an element.
+func (c *checker) checkDocument(root, end int, counts []int) (deepest int) {
+	expect(root+1 < end, "tree")
+	topElements, rootDepth := 0, c.DocumentDepth()
 	previous := index.Root // the kind of the node just before, or Root if an element has ended since
-	w := c.Walk(1, c.Len())
+	w := c.Walk(root+1, end)
 	for w.Next() {
 		c.pollAt(w.Node)
 		l := c.Label(w.Node)
 		counts[l]++
 		kind, top := c.LabelKind(l), len(c.open) == 1
-		expect(w.Depth() == len(c.open) && kind != index.Root, "tree")
+		expect(w.Depth() == rootDepth+len(c.open) && kind != index.Root, "tree")
 		expect(kind != index.Attribute || previous == index.Element || previous == index.Attribute, "tree")
 		expect(kind != index.Text || previous != index.Text && !top, "tree")
 		if kind == index.Element {
@@ -50,11 +88,8 @@ func (c *checker) checkNodes() {
 			previous = index.Root
 		}
 	}
-	expect(len(c.open) == 1 && topElements == 1 && deepest == c.Height(), "tree")
-	expect(c.declared*format.DeclarationSize == len(c.namespaces), "namespace declarations")
-	for l, count := range counts {
-		expect(c.names.Counts.At(l) == count, "label counts")
-	}
+	expect(len(c.open) == 1 && topElements == 1, "tree")
+	return deepest
 }
 
 // checkParentheses verifies the bits that a walk does not read: the root opens
