@@ -18,8 +18,15 @@ func NewBindings(variables map[string]any, namespaces map[string]string) (*Bindi
 }
 
 // ParseBindings reads bindings in the form that the SQL functions take: a JSON
-// object with the keys "$name", "xmlns:prefix" and "xmlns". It keeps nothing of data.
+// object with the keys "$name", "xmlns:prefix", "xmlns" and "exponents". It
+// keeps nothing of data.
 func ParseBindings(data []byte) (*Bindings, error) {
 	b, err := bindings.Parse(data)
 	return (*Bindings)(b), err
+}
+
+// WithExponents returns a copy of b, which may be nil, under which a string such
+// as 1e3 is a number. XPath 1.0 takes it for NaN.
+func (b *Bindings) WithExponents() *Bindings {
+	return (*Bindings)((*bindings.Bindings)(b).WithExponents())
 }

@@ -58,6 +58,9 @@ func TestBindingsAndErrors(t *testing.T) {
 		{"/*/*[$n]", `{"$n": "2"}`, "1"},
 		{"count(/*/*[. = $n])", `{"$n": true}`, "3"},
 		{"count(/*/*[. = $n] | $n)", `{"$n": null}`, "0"},
+		{"number(' -4.0E-4 ') + number('1e+3')", `{"exponents": true}`, "999.9996"},
+		{"concat(number('1e'), number('e1'), number('1e1.5'), number('1 e1'), number('1-e1'))", `{"exponents": 1}`, "NaNNaNNaNNaNNaN"},
+		{"number('1e3')", `{"exponents": false}`, "NaN"},
 		{"$n", `{"$n": 9e999}`, "Infinity"},
 		{"replace(upper-case('straße'), '(s+)e', '<$1>', 'i')", `{}`, "STRA<SS>"},
 	} {
@@ -79,6 +82,7 @@ func TestBindingsAndErrors(t *testing.T) {
 		{"1", `{"$v": [1]}`, `$v: a variable must be`},
 		{"1", `{"xmlns:p": 1}`, `must be a string`},
 		{"1", `{"xmlns:xml": "x"}`, `prefix xml`},
+		{"1", `{"exponents": "yes"}`, `must be true or false`},
 		{"1", `[]`, `expected a JSON object`},
 		{"1", `{"$v": }`, `malformed JSON at offset 7`},
 		{"1", `{} x`, `malformed JSON at offset 2`},
@@ -127,6 +131,18 @@ func TestHints(t *testing.T) {
 		"//*:entry/@id": "",
 	} {
 		if got := strings.Join(explain(t, doc, xpath, astaeval.Auto).Hints, "\n"); got != want {
+			t.Errorf("%s: got %q, want %q", xpath, got, want)
+		}
+	}
+}
+
+func TestValuesTakenForNaNAreHinted(t *testing.T) {
+	doc := open(t, "<r>"+repeat(40, "<a>#</a>")+"<a>4.0E-4</a><a>x</a><d>2024-03-01T10:00:00Z</d></r>")
+	for xpath, want := range map[string]string{
+		"//a[. < 1]": "`4.0E-4`", "sum(//a)": "`4.0E-4`", "//d[. > 3]": "`2024-03-01T10:00:00Z`", "//a[1][. > '2024-01-01']": "`2024-01-01`",
+		"//a[. = '1'] | //d[. = 'x']": "",
+	} {
+		if got, _, _ := strings.Cut(strings.Join(explain(t, doc, xpath, astaeval.Auto).Hints, "\n"), " was taken for NaN"); got != want {
 			t.Errorf("%s: got %q, want %q", xpath, got, want)
 		}
 	}

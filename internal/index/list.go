@@ -51,12 +51,18 @@ func (l *List) Rank(n, from int) int {
 }
 
 // AppendTo appends all the nodes.
-func (l *List) AppendTo(dst []Node) []Node {
-	start := len(dst)
-	dst = slices.Grow(dst, l.count)[:start+l.count]
-	for i := 0; i < l.count; i += format.ListBlock {
-		b := l.blocks.Block(i / format.ListBlock)
-		unpack(&b, dst[start+i:start+min(i+format.ListBlock, l.count)])
+func (l *List) AppendTo(dst []Node) []Node { return l.AppendRange(dst, 0, l.count) }
+
+// AppendRange appends the nodes from..to-1.
+func (l *List) AppendRange(dst []Node, from, to int) []Node {
+	dst = slices.Grow(dst, to-from)
+	for ; from < to && from%format.ListBlock != 0; from++ {
+		dst = append(dst, NodeAt(l.At(from)))
+	}
+	for ; from < to; from += format.ListBlock {
+		b, start := l.blocks.Block(from/format.ListBlock), len(dst)
+		dst = dst[:start+min(format.ListBlock, to-from)]
+		unpack(&b, dst[start:])
 	}
 	return dst
 }

@@ -23,6 +23,7 @@ type Bindings struct {
 	variables    map[string]*Variable
 	namespaces   map[string]string
 	namespaceKey string
+	exponents    bool
 }
 
 // A Variable is the value of one, in the field for its type. A node-set is
@@ -52,6 +53,19 @@ func (b *Bindings) Namespaces() (byPrefix map[string]string, key string) {
 		return nil, ""
 	}
 	return b.namespaces, b.namespaceKey
+}
+
+// Exponents reports whether a string such as 1e3 is a number.
+func (b *Bindings) Exponents() bool { return b != nil && b.exponents }
+
+// WithExponents returns a copy of b, which may be nil, for which it is.
+func (b *Bindings) WithExponents() *Bindings {
+	var with Bindings
+	if b != nil {
+		with = *b
+	}
+	with.exponents = true
+	return &with
 }
 
 // New checks and copies variables and namespaces.
@@ -106,7 +120,7 @@ func newVariable(value any) (*Variable, error) {
 	return nil, errors.New("a variable must be a string, a number, a boolean or null")
 }
 
-// Parse reads a JSON object with the keys "$name", "xmlns:prefix" and "xmlns".
+// Parse reads a JSON object with the keys "$name", "xmlns:prefix", "xmlns" and "exponents".
 func Parse(data []byte) (*Bindings, error) {
 	if !utf8.Valid(data) {
 		return nil, errors.New("bindings: the JSON is not UTF-8")
@@ -129,13 +143,23 @@ func Parse(data []byte) (*Bindings, error) {
 		return nil, errors.New(`bindings: expected a JSON object, such as {"$id": 7, "xmlns:a": "urn:a"}`)
 	}
 	variables, namespaces := map[string]any{}, map[string]string{}
+	exponents, isBoolean := object["exponents"].(bool)
+	if _, given := object["exponents"]; given && !isBoolean {
+		// SQL has no booleans, so json_object writes one as a number.
+		number, _ := object["exponents"].(json.Number)
+		if number != "0" && number != "1" {
+			return nil, errors.New(`bindings: the value of "exponents" must be true or false`)
+		}
+		exponents = number == "1"
+	}
+	delete(object, "exponents")
 	for key, value := range object {
 		prefix, prefixed := strings.CutPrefix(key, "xmlns:")
 		switch uri, isText := value.(string); {
 		case strings.HasPrefix(key, "$"):
 			variables[key[1:]] = value
 		case key != "xmlns" && (!prefixed || prefix == ""):
-			return nil, errors.Newf(`bindings: unknown key %q; a key is "$name", "xmlns:prefix" or "xmlns"`, key)
+			return nil, errors.Newf(`bindings: unknown key %q; a key is "$name", "xmlns:prefix", "xmlns" or "exponents"`, key)
 		case !isText:
 			return nil, errors.Newf("bindings: the value of %q must be a string", key)
 		case prefixed:
@@ -144,5 +168,9 @@ func Parse(data []byte) (*Bindings, error) {
 			namespaces[""] = uri
 		}
 	}
-	return New(variables, namespaces)
+	b, err := New(variables, namespaces)
+	if err == nil {
+		b.exponents = exponents
+	}
+	return b, err
 }

@@ -39,7 +39,7 @@ func (c *compiler) setCompare(e *ir.SetCompare) frame.BooleanFunc {
 	case left.Number != nil:
 		return func(f *frame.Frame, at frame.Focus) bool { return right(f, at).MatchesNumber(left.Number(f, at)) }
 	case left.Text != nil:
-		return func(f *frame.Frame, at frame.Focus) bool { return right(f, at).MatchesText(left.Text(f, at)) }
+		return func(f *frame.Frame, at frame.Focus) bool { return right(f, at).MatchesText(f, left.Text(f, at)) }
 	}
 	return func(f *frame.Frame, at frame.Focus) bool {
 		matcher := right(f, at)

@@ -24,6 +24,8 @@ type Compiled struct {
 	Type   ir.Type
 	// Expr has Text, Number and Boolean whatever the type, with XPath's conversions.
 	frame.Expr
+	// Columns are those that a batch may fill.
+	Columns []*plan.Column
 	// Paths has the plan of each path, inner ones first.
 	Paths [][]*plan.Step
 }
@@ -44,9 +46,11 @@ func (q *Compiled) String() string {
 // Query compiles q. It fails through package fault if ctx is cancelled.
 func Query(ctx context.Context, q *ir.Query, strategy technique.Strategy) *Compiled {
 	c := compiler{ctx: ctx, layout: frame.NewLayout(q, strategy), columns: map[*ir.Column]*plan.Column{}}
+	c.perNode = q.Use != ir.AtOneNode
+	columns := c.newColumns(q.Columns)
 	e := c.expr(q.Expr)
 	e.Text, e.Number, e.Boolean = asText(e), asNumber(e), asBoolean(e)
-	return &Compiled{c.layout, q.Expr.Type(), e, c.paths}
+	return &Compiled{c.layout, q.Expr.Type(), e, columns, c.paths}
 }
 
 type compiler struct {

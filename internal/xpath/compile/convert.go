@@ -64,7 +64,7 @@ func asNumber(e frame.Expr) frame.NumberFunc {
 	case e.Text != nil:
 		return func(f *frame.Frame, at frame.Focus) float64 {
 			mark := f.Mark()
-			number := scalar.ParseNumber(e.Text(f, at))
+			number := f.ParseNumber(e.Text(f, at))
 			f.Release(mark)
 			return number
 		}

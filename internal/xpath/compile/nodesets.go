@@ -18,47 +18,53 @@ func root(*frame.Frame, frame.Focus, int) []index.Node { return rootSet }
 
 func contextNode(f *frame.Frame, at frame.Focus, _ int) []index.Node { return nodeset.Of(f, at.Node) }
 
-// A selector gives the result of a path.
-type selector func(f *frame.Frame, at frame.Focus, want plan.Demand) plan.Result
-
-func (s selector) expr() frame.Expr {
-	return frame.Expr{
-		Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
-			return s(f, at, plan.Demand{Limit: limit}).Nodes
-		},
-		Count: func(f *frame.Frame, at frame.Focus) float64 {
-			return float64(s(f, at, plan.Demand{Limit: frame.Unlimited, OnlyCount: true}).Count)
-		},
-		Any: func(f *frame.Frame, at frame.Focus) bool {
-			mark := f.Mark()
-			found := s(f, at, plan.Demand{Limit: 1, AnyOne: true}).Count > 0
-			f.Release(mark)
-			return found
-		},
-	}
-}
-
-func follow(start frame.NodesFunc, steps []*plan.Step) selector {
-	return func(f *frame.Frame, at frame.Focus, want plan.Demand) plan.Result {
+func path(start frame.NodesFunc, steps []*plan.Step) frame.Expr {
+	follow := func(f *frame.Frame, at frame.Focus, want plan.Demand) plan.Result {
 		mark, selected := f.Mark(), f.Report.Selected()
 		result := paths.Follow(f, steps, start(f, at, frame.Unlimited), want)
 		f.Report.SetSelected(selected + result.Count)
 		result.Nodes = f.KeepNodes(mark, result.Nodes)
 		return result
 	}
+	return frame.Expr{
+		Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
+			return follow(f, at, plan.Demand{Limit: limit}).Nodes
+		},
+		Count: func(f *frame.Frame, at frame.Focus) float64 {
+			return float64(follow(f, at, plan.Demand{Limit: frame.Unlimited, OnlyCount: true}).Count)
+		},
+		Any: func(f *frame.Frame, at frame.Focus) bool {
+			mark := f.Mark()
+			found := follow(f, at, plan.Demand{Limit: 1, AnyOne: true}).Count > 0
+			f.Release(mark)
+			return found
+		},
+	}
 }
 
-func path(start frame.NodesFunc, steps []*plan.Step) frame.Expr { return follow(start, steps).expr() }
-
-// column takes a cell if its check has fetched the column, and follows the path otherwise.
+// column takes a cell if that has been filled, and follows the path otherwise.
 func column(c *plan.Column) frame.Expr {
-	walk := follow(contextNode, c.Steps)
-	return selector(func(f *frame.Frame, at frame.Focus, want plan.Demand) plan.Result {
-		if cells := c.Cells.Get(f); cells.Fetched() {
-			return plan.ResultOf(cells.Of(at.Node))
-		}
-		return walk(f, at, want)
-	}).expr()
+	walk := path(contextNode, c.Steps)
+	return frame.Expr{
+		Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
+			if cell, filled := c.Cells.Get(f).Of(at.Node); filled {
+				return cell
+			}
+			return walk.Nodes(f, at, limit)
+		},
+		Count: func(f *frame.Frame, at frame.Focus) float64 {
+			if cell, filled := c.Cells.Get(f).Of(at.Node); filled {
+				return float64(len(cell))
+			}
+			return walk.Count(f, at)
+		},
+		Any: func(f *frame.Frame, at frame.Focus) bool {
+			if cell, filled := c.Cells.Get(f).Of(at.Node); filled {
+				return len(cell) > 0
+			}
+			return walk.Any(f, at)
+		},
+	}
 }
 
 func (c *compiler) filter(e *ir.Filter) frame.NodesFunc {

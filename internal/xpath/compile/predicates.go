@@ -72,10 +72,7 @@ func (c *compiler) valueTest(p *ir.ValueTest) *plan.Check {
 func (c *compiler) check(p *ir.Check) *plan.Check {
 	check := &plan.Check{Source: p, Constant: ir.DepsOf(p.X).Constant()}
 	c.within(true, func() {
-		for _, e := range p.Columns {
-			c.columns[e] = &plan.Column{Steps: c.steps(e.Steps), Cells: frame.NewSlot[plan.Cells](c.layout)}
-			check.Columns = append(check.Columns, c.columns[e])
-		}
+		check.Columns = c.newColumns(p.Columns)
 		if p.Batched {
 			c.textTest(check, p.X.(*ir.Call))
 		} else {
@@ -84,6 +81,15 @@ func (c *compiler) check(p *ir.Check) *plan.Check {
 	})
 	check.Holds = c.atOneNode(check.Holds, p.Memoised)
 	return check
+}
+
+// newColumns compiles columns, before the expression in which they stand.
+func (c *compiler) newColumns(list []*ir.Column) (out []*plan.Column) {
+	for _, e := range list {
+		c.columns[e] = &plan.Column{Steps: c.steps(e.Steps), Cells: frame.NewSlot[plan.Cells](c.layout)}
+		out = append(out, c.columns[e])
+	}
+	return out
 }
 
 // textTest compiles a batched call both for one node and for many.
@@ -108,11 +114,10 @@ func (c *compiler) textTest(check *plan.Check, call *ir.Call) {
 	}
 	column := c.columns[subject]
 	check.Batch = func(f *frame.Frame, nodes []index.Node, _ int) values.Verdict {
-		cells := column.Cells.Get(f)
-		if !cells.Fetched() {
+		firsts, present, unfilled := column.Cells.Get(f).Firsts(f, nodes)
+		if unfilled != 0 {
 			return values.Verdict{Undecided: values.AllOf(len(nodes))}
 		}
-		firsts, present := cells.Firsts(f, nodes)
 		return test(f, firsts, values.UnknownDepth, present)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/explain"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/hints"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
@@ -20,11 +21,17 @@ import (
 // ErrNotNodes is a request for the nodes of a query of another type.
 var ErrNotNodes = errors.New("the query does not select nodes")
 
+// An Input is what a query is evaluated on.
+type Input = frame.Input
+
+// Warnings are values that an evaluation took for NaN.
+type Warnings = frame.Warnings
+
 // An evaluation is the body of one, which has a frame to itself.
 type evaluation func(q *compile.Compiled, f *frame.Frame, at frame.Focus)
 
-func (p *Program) evaluate(ctx context.Context, in *frame.Input, body evaluation) error {
-	v, err := p.variantFor(ctx, in.Bindings)
+func (p *Program) evaluate(ctx context.Context, use ir.Use, in *Input, body evaluation) error {
+	v, err := p.variantFor(ctx, use, in.Bindings)
 	if err != nil {
 		return err
 	}
@@ -36,35 +43,50 @@ func (p *Program) evaluate(ctx context.Context, in *frame.Input, body evaluation
 	return nil
 }
 
-func (v *variant) run(ctx context.Context, f *frame.Frame, in *frame.Input, body evaluation) (err error) {
+func (v *variant) run(ctx context.Context, f *frame.Frame, in *Input, body evaluation) (err error) {
 	defer verify.Recover(ctx, in.Doc, &err)
 	fault.Poll(ctx)
-	switch {
-	case in.Doc == nil || in.Doc.Len() == 0:
+	if in.Doc == nil || in.Doc.Len() == 0 {
 		return errors.New("no document is open")
-	case !in.Doc.Contains(in.Node):
-		return errors.Newf("the document has no node %#x", uint64(in.Node))
 	}
+	requireNode(in.Doc, in.Node)
 	f.Begin(ctx, in)
 	body(v.Compiled, f, frame.Focus{Node: in.Node, Position: 1, Size: 1})
 	f.End()
 	return nil
 }
 
+func requireNode(d *index.Doc, n index.Node) {
+	if n != 0 && !d.Contains(n) {
+		fault.Fail(errors.Newf("the document has no node %#x", uint64(n)))
+	}
+}
+
+func requireNodes(q *compile.Compiled) {
+	if q.Nodes == nil {
+		fault.Fail(errors.Newf("%w: it gives a %s", ErrNotNodes, q.Type))
+	}
+}
+
 // AppendNodes appends the nodes that the query selects.
-func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in *frame.Input) ([]index.Node, error) {
-	err := p.evaluate(ctx, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
-		if q.Nodes == nil {
-			fault.Fail(errors.Newf("%w: it gives a %s", ErrNotNodes, q.Type))
-		}
-		dst = append(dst, q.Nodes(f, at, frame.Unlimited)...)
+func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in *Input) ([]index.Node, error) {
+	return p.AppendFirstNodes(ctx, dst, in, frame.Unlimited)
+}
+
+// AppendFirstNodes appends the first limit of them, where limit is at least 1.
+// Where it can, it does not look for the rest.
+func (p *Program) AppendFirstNodes(ctx context.Context, dst []index.Node, in *Input, limit int) ([]index.Node, error) {
+	err := p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
+		requireNodes(q)
+		nodes := q.Nodes(f, at, limit)
+		dst = append(dst, nodes[:min(len(nodes), limit)]...)
 	})
 	return dst, err
 }
 
 // AppendText appends the string() of the result, and reports false for an empty node-set.
-func (p *Program) AppendText(ctx context.Context, dst []byte, in *frame.Input) (_ []byte, found bool, err error) {
-	err = p.evaluate(ctx, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
+func (p *Program) AppendText(ctx context.Context, dst []byte, in *Input) (_ []byte, found bool, err error) {
+	err = p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
 		if q.Nodes == nil {
 			dst, found = append(dst, q.Text(f, at)...), true
 		} else if nodes := q.Nodes(f, at, 1); len(nodes) > 0 {
@@ -75,14 +97,14 @@ func (p *Program) AppendText(ctx context.Context, dst []byte, in *frame.Input) (
 }
 
 // Number returns the number() of the result.
-func (p *Program) Number(ctx context.Context, in *frame.Input) (number float64, err error) {
-	err = p.evaluate(ctx, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) { number = q.Number(f, at) })
+func (p *Program) Number(ctx context.Context, in *Input) (number float64, err error) {
+	err = p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) { number = q.Number(f, at) })
 	return number, err
 }
 
 // Boolean returns the boolean() of the result.
-func (p *Program) Boolean(ctx context.Context, in *frame.Input) (truth bool, err error) {
-	err = p.evaluate(ctx, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) { truth = q.Boolean(f, at) })
+func (p *Program) Boolean(ctx context.Context, in *Input) (truth bool, err error) {
+	err = p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) { truth = q.Boolean(f, at) })
 	return truth, err
 }
 
@@ -96,21 +118,25 @@ type Explanation struct {
 }
 
 // Explain runs the query on a new frame, whose memo tables are empty.
-func (p *Program) Explain(ctx context.Context, in *frame.Input) (*Explanation, error) {
-	v, err := p.variantFor(ctx, in.Bindings)
+func (p *Program) Explain(ctx context.Context, in *Input) (*Explanation, error) {
+	v, err := p.variantFor(ctx, ir.AtOneNode, in.Bindings)
 	if err != nil {
 		return nil, err
 	}
 	report, f := &explain.Report{Plan: []string{}}, frame.New(v.Layout)
 	f.Report = report
 	var e Explanation
-	err = v.run(ctx, f, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
+	watched := *in
+	if watched.Warnings == nil {
+		watched.Warnings = new(Warnings)
+	}
+	err = v.run(ctx, f, &watched, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
 		if q.Nodes != nil {
 			report.SetSelected(len(q.Nodes(f, at, frame.Unlimited)))
 		} else {
 			q.Text(f, at)
 		}
-		e.Hints = hints.For(f, report.Selected() == 0)
+		e.Hints = append(hints.For(f, report.Selected() == 0), hints.ForWarnings(f.Warnings)...)
 	})
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/xpath/compile"
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/lower"
 	"github.com/xpathlite/xpathlite/internal/xpath/rewrite"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
@@ -25,7 +26,7 @@ type Options struct {
 
 // Translate is the pipeline from the text of a query to closures. typeOf gives
 // the type of each variable.
-func Translate(ctx context.Context, text string, typeOf func(variable string) syntax.Type, o Options) (_ *compile.Compiled, err error) {
+func Translate(ctx context.Context, text string, typeOf func(variable string) syntax.Type, use ir.Use, o Options) (_ *compile.Compiled, err error) {
 	defer fault.Recover(&err)
 
 	tree, err := syntax.Parse(text, functions.Library)
@@ -38,6 +39,7 @@ func Translate(ctx context.Context, text string, typeOf func(variable string) sy
 	if err != nil {
 		return nil, err
 	}
+	query.Use = use
 	o.show("lower", query.String)
 
 	rewrite.Apply(ctx, query, o.SkipRewrites)

@@ -15,12 +15,13 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/compile"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
 // A Program is a valid query. It is translated once for each combination of types
-// that its variables turn out to have, so that all types are static. It is safe
+// that its variables turn out to have and for each use, so that all types are static. It is safe
 // for concurrent use.
 type Program struct {
 	text      string
@@ -29,17 +30,18 @@ type Program struct {
 	result    syntax.Type        // Unknown if the query is a lone variable
 	isInteger bool
 
-	latest   atomic.Pointer[variant]
+	latest   [ir.Uses]atomic.Pointer[variant]
 	mu       sync.Mutex
 	variants []*variant
 }
 
-// maxVariants is more combinations of variable types than a program meets in earnest.
-const maxVariants = 8
+// maxVariants is more combinations of variable types and uses than a program meets in earnest.
+const maxVariants = 16
 
 // A variant is a program translated for variables of certain types.
 type variant struct {
 	*compile.Compiled
+	use   ir.Use
 	types []syntax.Type // by Program.variables
 
 	// One frame is held for good, so that its memo tables survive garbage
@@ -58,6 +60,11 @@ func StrategyNamed(name string) (technique.Strategy, error) {
 		names = append(names, s.Name)
 	}
 	return technique.Strategy{}, errors.Newf("unknown strategy %q; the strategies are %s", name, strings.Join(names, ", "))
+}
+
+// Compile is New for the planner's own choice of strategy.
+func Compile(text string) (*Program, error) {
+	return New(text, Options{Strategy: technique.Strategies[0]})
 }
 
 // New finds every error of a query that does not depend on the bindings or the document.
@@ -112,42 +119,42 @@ func (p *Program) typeOf(v *syntax.Variable, b *bindings.Bindings) (syntax.Type,
 	return value.Type, nil
 }
 
-func (p *Program) fits(v *variant, b *bindings.Bindings) bool {
+func (p *Program) fits(v *variant, use ir.Use, b *bindings.Bindings) bool {
 	for i, variable := range p.variables {
 		if value := b.Variable(variable.Name); value == nil || value.Type != v.types[i] {
 			return false
 		}
 	}
-	return true
+	return v.use == use
 }
 
-func (p *Program) variantFor(ctx context.Context, b *bindings.Bindings) (*variant, error) {
-	if v := p.latest.Load(); v != nil && p.fits(v, b) {
+func (p *Program) variantFor(ctx context.Context, use ir.Use, b *bindings.Bindings) (*variant, error) {
+	if v := p.latest[use].Load(); v != nil && p.fits(v, use, b) {
 		return v, nil
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	i := slices.IndexFunc(p.variants, func(v *variant) bool { return p.fits(v, b) })
+	i := slices.IndexFunc(p.variants, func(v *variant) bool { return p.fits(v, use, b) })
 	if i < 0 {
-		v, err := p.newVariant(ctx, b)
+		v, err := p.newVariant(ctx, use, b)
 		if err != nil {
 			return nil, err
 		}
 		p.variants = append(p.variants[max(0, len(p.variants)+1-maxVariants):], v)
 		i = len(p.variants) - 1
 	}
-	p.latest.Store(p.variants[i])
+	p.latest[use].Store(p.variants[i])
 	return p.variants[i], nil
 }
 
-func (p *Program) newVariant(ctx context.Context, b *bindings.Bindings) (v *variant, err error) {
-	v = &variant{types: make([]syntax.Type, len(p.variables))}
+func (p *Program) newVariant(ctx context.Context, use ir.Use, b *bindings.Bindings) (v *variant, err error) {
+	v = &variant{use: use, types: make([]syntax.Type, len(p.variables))}
 	for i, variable := range p.variables {
 		if v.types[i], err = p.typeOf(variable, b); err != nil {
 			return nil, err
 		}
 	}
-	v.Compiled, err = Translate(ctx, p.text, func(name string) syntax.Type { return b.Variable(name).Type }, p.options)
+	v.Compiled, err = Translate(ctx, p.text, func(name string) syntax.Type { return b.Variable(name).Type }, use, p.options)
 	return v, err
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/compile"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
@@ -45,7 +46,7 @@ func typeOf(variable string) syntax.Type {
 func Translate(t testing.TB, xpath string, skip ...string) (*compile.Compiled, map[string]string) {
 	t.Helper()
 	prints := map[string]string{}
-	q, err := engine.Translate(t.Context(), xpath, typeOf, engine.Options{
+	q, err := engine.Translate(t.Context(), xpath, typeOf, ir.AtOneNode, engine.Options{
 		Strategy: technique.Strategies[0], SkipRewrites: skip, Show: func(stage, text string) { prints[stage] = text },
 	})
 	if err != nil {
@@ -69,7 +70,7 @@ func Begin(t testing.TB, d *index.Doc, xpath string) (*frame.Frame, []*plan.Step
 
 func program(t testing.TB, xpath string) *engine.Program {
 	t.Helper()
-	p, err := engine.New(xpath, engine.Options{Strategy: technique.Strategies[0]})
+	p, err := engine.Compile(xpath)
 	if err != nil {
 		t.Fatalf("%s: %v", xpath, err)
 	}

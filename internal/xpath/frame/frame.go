@@ -26,6 +26,8 @@ type Input struct {
 	Node      index.Node
 	Bindings  *bindings.Bindings
 	MaxString int
+	// Warnings, unless it is nil, gathers them.
+	Warnings *Warnings
 }
 
 // A Frame is the changing state of one evaluation.
@@ -36,6 +38,8 @@ type Frame struct {
 	Layout    *Layout
 	Variables []*bindings.Variable // by ir.Variable.Index
 	MaxString int
+	Exponents bool
+	Warnings  *Warnings
 	Report    *explain.Report // nil unless the query is being explained
 	// PollFunc is Poll, as a value that is made once.
 	PollFunc func()
@@ -73,6 +77,7 @@ func New(l *Layout) *Frame {
 // type for which the query was compiled.
 func (f *Frame) Begin(ctx context.Context, in *Input) {
 	f.Doc, f.ctx, f.MaxString, f.HasNamespaceNodes = in.Doc, ctx, in.MaxString, in.Node.IsNamespace()
+	f.Exponents, f.Warnings = in.Bindings.Exponents(), in.Warnings
 	for i, name := range f.Layout.query.Variables {
 		f.Variables[i] = in.Bindings.Variable(name)
 	}
@@ -87,7 +92,7 @@ func (f *Frame) End() {
 	}
 	f.locals = f.locals[:0]
 	f.Close()
-	f.Arena, f.Doc, f.ctx = nil, nil, nil
+	f.Arena, f.Doc, f.ctx, f.Warnings = nil, nil, nil, nil
 }
 
 // Poll abandons the evaluation if it is cancelled.

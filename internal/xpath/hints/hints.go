@@ -39,6 +39,17 @@ func For(f *frame.Frame, empty bool) []string {
 	return hints
 }
 
+// ForWarnings returns a hint for each value that was taken for NaN.
+func ForWarnings(w *frame.Warnings) (hints []string) {
+	if w.Exponent != "" {
+		hints = append(hints, fmt.Sprintf("`%s` was taken for NaN, as a number has no exponent in XPath 1.0: bind {\"exponents\": true}", w.Exponent))
+	}
+	if w.Date != "" {
+		hints = append(hints, fmt.Sprintf("`%s` was taken for NaN, as <, > and sums work on numbers: compare its digits, as in translate(., '-:T', '') > 20240101", w.Date))
+	}
+	return hints
+}
+
 func hintFor(f *frame.Frame, t *frame.Test, empty bool) string {
 	d, matching := f.Doc, f.Labels(t.ID)
 	var elsewhere []string

@@ -22,7 +22,21 @@ type Query struct {
 	// Prefixes has the first use of each prefix, also of one in a part of the
 	// query that a rewrite has dropped: to leave it unbound is still an error.
 	Prefixes []PrefixUse
+
+	Use Use
+	// Columns are the ones that stand in Expr, outside its predicates.
+	Columns []*Column
 }
+
+// Use is where one evaluation of a query takes place.
+type Use uint8
+
+// The uses.
+const (
+	AtOneNode   Use = iota
+	AtManyNodes     // at each of a batch of them
+	Uses            // how many there are
+)
 
 // A PrefixUse is a prefix and its byte offset in the query.
 type PrefixUse struct {
@@ -193,7 +207,7 @@ type (
 		X Expr
 	}
 
-	// Column is a downward path from the context node of a [Check], which may
+	// Column is a downward path from the context node of a [Check] or a batch, which may
 	// follow it from all its candidates at once.
 	Column struct {
 		depsCache

@@ -46,7 +46,7 @@ func EachOperand(e Expr, visit func(*Expr)) {
 // A Scope tells how often a part of a query may run.
 type Scope struct {
 	// PerNode counts the predicates around it that run a node at a time, out to
-	// the nearest [Once].
+	// the nearest [Once]. A batch counts as one.
 	PerNode int
 }
 
@@ -56,13 +56,23 @@ func (s Scope) perNode() Scope { return Scope{s.PerNode + 1} }
 // any may be nil, may change a node or return another in its place; it then goes
 // on into the result.
 type Rewriter struct {
+	Query      func(*Query)
 	Expr       func(Expr, Scope) Expr
 	Predicate  func(Predicate, Scope) Predicate
 	Positional func(*Positional, Scope)
 }
 
 // Apply rewrites q in place.
-func (r *Rewriter) Apply(q *Query) { r.expr(&q.Expr, Scope{}) }
+func (r *Rewriter) Apply(q *Query) {
+	if r.Query != nil {
+		r.Query(q)
+	}
+	var scope Scope
+	if q.Use != AtOneNode {
+		scope = scope.perNode()
+	}
+	r.expr(&q.Expr, scope)
+}
 
 func (r *Rewriter) expr(place *Expr, scope Scope) {
 	if r.Expr != nil {

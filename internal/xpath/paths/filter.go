@@ -110,6 +110,7 @@ func having(f *frame.Frame, nodes []index.Node, path []*plan.Step) []index.Node 
 		recent := stages[max(0, len(stages)-len(few)):]
 		if i := slices.IndexFunc(recent, func(st stage) bool { return slices.Equal(st.candidates, reached) }); i >= 0 {
 			reached = recent[i].candidates
+			f.Release(mark)
 		} else {
 			held += len(reached)
 			nodeset.CheckBudget(f, held, "a path in a predicate has too many steps")

@@ -33,10 +33,13 @@ func TestALongPathIsCutToFit(t *testing.T) {
 }
 
 func TestCellsInAnyOrder(t *testing.T) {
-	cells := plan.Cells{Candidates: []index.Node{10, 20, 30}, Nodes: []index.Node{10, 12, 31, 35}}
-	want := map[index.Node][]index.Node{10: {10, 12}, 20: {}, 30: {31, 35}}
-	for _, candidate := range []index.Node{10, 20, 30, 30, 10, 30, 20} {
-		if got := cells.Of(candidate); !slices.Equal(got, want[candidate]) {
+	f, _ := enginetest.Begin(t, enginetest.Open(t, "<r/>"), "1")
+	cells := plan.NewCells(f, []index.Node{10, 11, 20, 30, 31})
+	cells.Fill([]index.Node{10, 20, 30}, []index.Node{10, 12, 31, 35})
+	cells.Fill([]index.Node{11}, []index.Node{12})
+	want := map[index.Node][]index.Node{10: {10, 12}, 11: {12}, 20: {}, 30: {31, 35}}
+	for _, candidate := range []index.Node{10, 11, 20, 30, 30, 31, 10, 30, 20} {
+		if got, filled := cells.Of(candidate); !slices.Equal(got, want[candidate]) || filled != (candidate != 31) {
 			t.Errorf("the cell of %d is %v", candidate, got)
 		}
 	}

@@ -90,8 +90,11 @@ func ChooseUnion(f *frame.Frame, u *plan.Union, context index.Node) (Choice, boo
 }
 
 func startsOnSummary(f *frame.Frame, context index.Node) bool {
-	return context == 0 && f.Allows(technique.Summary) && f.Doc.HasSummary()
+	return context == 0 && HasSummary(f)
 }
+
+// HasSummary reports whether there is a summary to run on.
+func HasSummary(f *frame.Frame) bool { return f.Allows(technique.Summary) && f.Doc.HasSummary() }
 
 func forces(f *frame.Frame, t technique.Set) bool { return f.Layout.Strategy.Forces == t }
 

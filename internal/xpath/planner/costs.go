@@ -18,6 +18,8 @@ const (
 
 	// labelsPerVisit is the nodes that a scan for their label finds in the time of a visit.
 	labelsPerVisit = 8
+	// maskBitsPerVisit is the nodes of a path whose masks a run on the summary goes through in the time of a visit.
+	maskBitsPerVisit = 1024
 	// bytesPerEntry is the usual size of an entry of the look-up by value.
 	bytesPerEntry = 2
 	// bucketByteCost is a byte of the look-up, in nodes whose values are read in batches.

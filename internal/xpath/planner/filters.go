@@ -51,6 +51,12 @@ func ValueToLookUp(f *frame.Frame, c *plan.Check, test *frame.Test) ([]byte, boo
 	return value, ok && f.Doc.CanLookUp(f.LabelSet(test), value)
 }
 
+// FillsOnSummary reports whether to follow columns on the summary from up to some
+// number of candidates on a path. That takes passes over masks of the whole path.
+func FillsOnSummary(f *frame.Frame, path index.Path, candidates int) bool {
+	return f.Doc.PathCount(path) <= candidates*maskBitsPerVisit && f.Use(technique.Summary)
+}
+
 // SweepsSiblings reports whether a step from some number of paths of the summary
 // is a sibling step with too many pairs of paths, and so is better taken on plain nodes.
 func SweepsSiblings(f *frame.Frame, s *plan.Step, paths int) bool {

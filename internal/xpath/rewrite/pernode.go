@@ -47,21 +47,28 @@ const maxColumns = 16
 // check has none: they would be fetched again for candidates that it has seen.
 func fetchColumns(p ir.Predicate, _ ir.Scope) ir.Predicate {
 	if check, ok := p.(*ir.Check); ok && !check.Memoised {
-		markColumns(check, &check.X)
+		markColumns(&check.Columns, &check.X)
 	}
 	return p
 }
 
-func markColumns(check *ir.Check, place *ir.Expr) {
+// fetchBatchColumns does the same for the query of a batch.
+func fetchBatchColumns(q *ir.Query) {
+	if q.Use != ir.AtOneNode {
+		markColumns(&q.Columns, &q.Expr)
+	}
+}
+
+func markColumns(columns *[]*ir.Column, place *ir.Expr) {
 	steps, relative := ir.RelativeSteps(*place)
 	if !relative {
-		ir.EachOperand(*place, func(operand *ir.Expr) { markColumns(check, operand) })
+		ir.EachOperand(*place, func(operand *ir.Expr) { markColumns(columns, operand) })
 		return
 	}
 	leaves := slices.ContainsFunc(steps, func(s ir.Step) bool { return !s.Axis.Downward() })
-	if len(steps) > 0 && !leaves && len(check.Columns) < maxColumns {
+	if len(steps) > 0 && !leaves && len(*columns) < maxColumns {
 		column := &ir.Column{Steps: steps}
-		*place, check.Columns = column, append(check.Columns, column)
+		*place, *columns = column, append(*columns, column)
 	}
 }
 

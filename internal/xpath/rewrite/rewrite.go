@@ -33,7 +33,7 @@ var rewrites = []struct {
 	// from a pattern, so they come last.
 	{"hoist-constants", ir.Rewriter{Expr: hoistConstants}},
 	{"memoise-nested", ir.Rewriter{Predicate: memoiseChecks, Positional: memoisePositionals}},
-	{"fetch-columns", ir.Rewriter{Predicate: fetchColumns}},
+	{"fetch-columns", ir.Rewriter{Query: fetchBatchColumns, Predicate: fetchColumns}},
 	{"batch-text-tests", ir.Rewriter{Predicate: batchTextTests}},
 }
 

@@ -54,6 +54,39 @@ func ParseNumber(s []byte) float64 {
 	return f
 }
 
+// ParseExponent is ParseNumber for the form with an exponent, such as -4.0E-4,
+// and gives NaN for any other.
+func ParseExponent(s []byte) float64 {
+	start := skipSpace(s, 0)
+	marker := start
+	for marker < len(s) && (isDigit(s[marker]) || s[marker] == '.' || s[marker] == '-') {
+		marker++
+	}
+	if marker == len(s) || s[marker]|0x20 != 'e' || math.IsNaN(ParseNumber(s[start:marker])) {
+		return math.NaN()
+	}
+	first := marker + 1
+	if first < len(s) && (s[first] == '+' || s[first] == '-') {
+		first++
+	}
+	end, _ := scanDigits(s, first, 0)
+	if end == first || skipSpace(s, end) < len(s) {
+		return math.NaN()
+	}
+	return parseLongDecimal(s[start:end])
+}
+
+// IsDateOrTime reports whether s starts as a date or a time of ISO 8601 does: 2024-03 or 12:30.
+func IsDateOrTime(s []byte) bool {
+	start := skipSpace(s, 0)
+	separator, _ := scanDigits(s, start, 0)
+	if separator == len(s) {
+		return false
+	}
+	end, _ := scanDigits(s, separator+1, 0)
+	return end == separator+3 && (separator == start+4 && s[separator] == '-' || separator == start+2 && s[separator] == ':')
+}
+
 // scanDigits appends the digits from s[i] on to value, which may wrap around.
 func scanDigits(s []byte, i int, value int64) (int, int64) {
 	for ; i < len(s) && isDigit(s[i]); i++ {

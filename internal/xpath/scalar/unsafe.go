@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// parseLongDecimal converts digits with an optional point, without the copy
+// parseLongDecimal converts a number that is known to be well formed, without the copy
 // that string(digits) would make. ParseFloat keeps no reference to its input.
 func parseLongDecimal(digits []byte) float64 {
 	// The only possible error is overflow, and its value, infinity, is right.

@@ -84,7 +84,7 @@ func (a *Arena) Release(to Mark) {
 	a.top = to
 }
 
-// KeepNodes is Release, except for the buffer that holds result.
+// KeepNodes is Release, except for one buffer, which holds result unless that is older than the mark.
 func (a *Arena) KeepNodes(to Mark, result []index.Node) []index.Node {
 	if a.top.buffers > to.buffers+1 || a.top.masks > to.masks { // or else the one buffer may as well stay
 		a.keepNodes(to, result)

@@ -57,7 +57,7 @@ func (r run) having(from set, path []*plan.Step) set {
 		return r.having(r.positioned(from, last), rest)
 	case planner.SweepsSiblings(f, last, len(from)):
 		return from.viaNodes(f, func(nodes []index.Node) []index.Node { return r.plain.Having(f, nodes, path) })
-	case last.Filter == nil && len(rest) == 0:
+	case last.Filter == nil && len(rest) == 0 && !(last.Axis.Downward() && from.isSparse(f)):
 		return leading(f, from, steps, nil)
 	}
 	targets := r.having(r.step(from, steps), rest)
@@ -117,30 +117,18 @@ func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
 	for i, onPath := range from {
 		mark := f.Mark()
 		nodes, depth := nodesOf(f, onPath), f.Doc.PathDepth(onPath.Path)
-		r.fetchColumns(check.Columns, from[i:i+1], nodes)
+		if len(nodes) >= values.MinBatch {
+			for _, column := range check.Columns {
+				*column.Cells.Get(f) = plan.NewCells(f, nodes)
+			}
+			r.fill(check.Columns, from[i:i+1], nodes)
+		}
 		passed := f.Mask(len(nodes))
 		for k := range passed {
 			passed[k] = check.Passing(f, nodes[k*64:min(k*64+64, len(nodes))], depth)
 		}
-		for _, column := range check.Columns {
-			*column.Cells.Get(f) = plan.Cells{}
-		}
+		plan.DropCells(f, check.Columns)
 		*out = f.KeepPathNodes(mark, appendSubset(f, *out, onPath, passed))
 	}
 	return *out
-}
-
-// fetchColumns fills columns for the candidates on one path, of which none contains another.
-func (r run) fetchColumns(columns []*plan.Column, onPath set, candidates []index.Node) {
-	if len(candidates) < values.MinBatch {
-		return
-	}
-	for _, column := range columns {
-		nodes, n := candidates, plan.SummarySteps(column.Steps)
-		if n > 0 {
-			nodes = r.take(onPath, column.Steps[:n], plan.Everything).Nodes
-		}
-		nodes = r.plain.Follow(r.f, column.Steps[n:], nodes, plan.Everything).Nodes
-		*column.Cells.Get(r.f) = plan.Cells{Candidates: candidates, Nodes: nodes}
-	}
 }

@@ -59,18 +59,19 @@ func isOneToOne(d *index.Doc, above, below index.Path) bool {
 
 func (g *gathering) joinDown(f *frame.Frame, from pathNodes) {
 	mask := g.bits(f)
-	if count := countBits(from.Mask); 2*count*seekCost < g.size {
+	if runs := countRuns(from.Mask); 2*runs*seekCost < g.size { // the nodes below a run are a run
 		above, below := f.Doc.PathNodes(from.Path), f.Doc.PathNodes(g.Path)
 		end := 0
-		for place := range eachBit(from.Mask) {
-			start := below.Rank(above.At(place), end)
+		for first := nextBit(from.Mask, 0, true); first < above.Len(); {
+			after, start := nextBit(from.Mask, first, false), below.Rank(above.At(first), end)
 			end = below.Len()
-			if place+1 < above.Len() {
-				end = below.Rank(above.At(place+1), start)
+			if after < above.Len() {
+				end = below.Rank(above.At(after), start)
 			}
 			setBits(mask, start, end)
+			first = nextBit(from.Mask, after, true)
 		}
-		f.Visit(count)
+		f.Visit(runs)
 		return
 	}
 	mark := f.Mark()

@@ -1,11 +1,12 @@
 package summary
 
 import (
-	"iter"
 	"math/bits"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 )
 
 // A gathering collects nodes of one path. It has no mask until it needs one.
@@ -27,6 +28,35 @@ func (g *gathering) bits(f *frame.Frame) []uint64 {
 }
 
 func (g *gathering) add(f *frame.Frame, place int) { g.bits(f)[place>>6] |= 1 << (place & 63) }
+
+// addAll adds those of some nodes that are in the list of the path.
+func (g *gathering) addAll(f *frame.Frame, list *index.List, nodes []index.Node) {
+	from := list.Rank(nodes[0].Pre(), 0)
+	to := list.Rank(nodes[len(nodes)-1].Pre()+1, from)
+	f.Work(len(nodes)/8 + 1)
+	if len(nodes)*seekCost < to-from {
+		for _, n := range nodes {
+			from = list.Rank(n.Pre(), from)
+			if from < to && index.NodeAt(list.At(from)) == n {
+				g.add(f, from)
+			}
+		}
+		return
+	}
+	listed := f.NodeBuffer()
+	*listed = list.AppendRange(*listed, from, to)
+	if slices.Equal(*listed, nodes) { // as the nodes of a batch mostly are
+		setBits(g.bits(f), from, to)
+		return
+	}
+	at := 0
+	for i, n := range *listed {
+		at = nodeset.Seek(nodes, n, at)
+		if at < len(nodes) && nodes[at] == n {
+			g.add(f, from+i)
+		}
+	}
+}
 
 // restrictTo drops the nodes that are not in p, which is on the same path.
 func (g *gathering) restrictTo(p pathNodes) {
@@ -85,23 +115,23 @@ func countBits(mask []uint64) int {
 	return count
 }
 
-// eachBit yields the places of the bits that are set.
-func eachBit(mask []uint64) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for i, word := range mask {
-			for ; word != 0; word &= word - 1 {
-				if !yield(i*64 + bits.TrailingZeros64(word)) {
-					return
-				}
-			}
-		}
+// countRuns returns the number of runs of bits that are set.
+func countRuns(mask []uint64) int {
+	runs, carry := 0, uint64(0)
+	for _, word := range mask {
+		runs, carry = runs+bits.OnesCount64(word&^(word<<1|carry)), word>>63
 	}
+	return runs
 }
 
-// firstBit returns the place of the first node that a mask, or nil, chooses.
-func firstBit(mask []uint64) int {
-	for place := range eachBit(mask) {
-		return place
+// nextBit returns the first place, from one on, at which a mask has a bit that is
+// set or, if wanted is false, that is not; or else the end of the mask.
+func nextBit(mask []uint64, from int, wanted bool) int {
+	flip := uint64(nodeset.OneIf(wanted)) - 1
+	for ; from < 64*len(mask); from = (from | 63) + 1 {
+		if word := (mask[from>>6] ^ flip) >> (from & 63); word != 0 {
+			return from + bits.TrailingZeros64(word)
+		}
 	}
-	return 0
+	return 64 * len(mask)
 }

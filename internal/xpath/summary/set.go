@@ -40,6 +40,16 @@ func (s set) count(f *frame.Frame) int {
 	return count
 }
 
+// isSparse reports whether s has so small a share of the nodes on its paths that
+// it pays to find what is below just them.
+func (s set) isSparse(f *frame.Frame) bool {
+	all := 0
+	for _, p := range s {
+		all += f.Doc.PathCount(p.Path)
+	}
+	return all > 64*seekCost && s.count(f)*seekCost < all
+}
+
 // mayNest reports whether some nodes of s may contain others.
 func (s set) mayNest(f *frame.Frame) bool {
 	for i := 1; i < len(s); i++ {
@@ -145,18 +155,28 @@ func (s set) isDenseLabel(d *index.Doc, count int) bool {
 	return d.LabelCount(label) == count && !slices.ContainsFunc(s, func(p pathNodes) bool { return d.PathLabel(p.Path) != label })
 }
 
-// first returns the first node, if there is any.
-func (s set) first(f *frame.Frame) []index.Node {
-	if len(s) == 0 {
-		return nil
-	}
-	first := f.Doc.Len()
+// first returns the first few nodes.
+func (s set) first(f *frame.Frame, limit int) []index.Node {
+	out := f.NodeBuffer()
 	for _, p := range s {
 		list := f.Doc.PathNodes(p.Path)
-		first = min(first, list.At(firstBit(p.Mask)))
+		for place, taken := 0, 0; taken < limit; place, taken = place+1, taken+1 {
+			if p.Mask != nil {
+				place = nextBit(p.Mask, place, true)
+			}
+			if place >= list.Len() {
+				break
+			}
+			*out = append(*out, index.NodeAt(list.At(place)))
+		}
 	}
-	f.Visit(1)
-	return nodeset.Of(f, index.NodeAt(first))
+	if len(s) > 1 && limit == 1 {
+		(*out)[0] = slices.Min(*out)
+	} else if len(s) > 1 {
+		nodeset.Sort(f, *out)
+	}
+	f.Visit(min(len(*out), limit))
+	return (*out)[:min(len(*out), limit)]
 }
 
 // viaNodes narrows s by a function on plain node sets.
@@ -171,23 +191,8 @@ func (s set) among(f *frame.Frame, nodes []index.Node) set {
 	for _, p := range s {
 		mark, list, found := f.Mark(), f.Doc.PathNodes(p.Path), newGathering(f, p.Path)
 		near := nodes[nodeset.Rank(nodes, index.NodeAt(list.At(0))):nodeset.Rank(nodes, index.NodeAt(list.At(list.Len()-1)+1))]
-		if len(near)*seekCost < list.Len() {
-			place := 0
-			for _, n := range near {
-				place = list.Rank(n.Pre(), place)
-				if place < list.Len() && list.At(place) == n.Pre() {
-					found.add(f, place)
-				}
-			}
-			f.Work(len(near))
-		} else if len(near) > 0 {
-			at := 0
-			for place, n := range nodesOf(f, pathNodes{Path: p.Path}) {
-				at = nodeset.Seek(near, n, at)
-				if at < len(near) && near[at] == n {
-					found.add(f, place)
-				}
-			}
+		if len(near) > 0 {
+			found.addAll(f, &list, near)
 		}
 		found.restrictTo(p)
 		*out = f.KeepPathNodes(mark, found.appendTo(*out))

@@ -57,8 +57,8 @@ func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.R
 	switch {
 	case want.OnlyCount:
 		result.Count = from.count(f)
-	case want.Limit == 1:
-		result = plan.ResultOf(from.first(f))
+	case want.Limit == 1 || want.Limit < f.Doc.Len() && want.Limit*len(from) < from.count(f)/4:
+		result = plan.ResultOf(from.first(f, want.Limit))
 	default:
 		result = plan.ResultOf(from.flatten(f))
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/substring"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
-	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
@@ -47,7 +46,7 @@ func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v V
 		if b.Partial>>i&1 == 1 && (m.form != oneText || len(value) <= len(m.text)) {
 			v.Undecided |= 1 << i
 		} else {
-			v.Passed |= bitIf(m.MatchesText(value), i)
+			v.Passed |= bitIf(m.MatchesText(f, value), i)
 		}
 	}
 	return v
@@ -113,7 +112,7 @@ func EachNumber(f *frame.Frame, nodes []index.Node, visit func(float64)) {
 		f.Doc.ReadBatch(b, some, UnknownDepth, batchLimit)
 		for i, n := range some {
 			if b.Partial>>i&1 == 0 {
-				visit(scalar.ParseNumber(b.Value(i)))
+				visit(f.ParseNumber(b.Value(i)))
 			} else {
 				visit(Number(f, n))
 			}

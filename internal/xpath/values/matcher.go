@@ -6,7 +6,6 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
-	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
@@ -131,20 +130,20 @@ func (m *Matcher) Matches(f *frame.Frame, n index.Node) bool {
 		limit = len(m.text)
 	}
 	mark := f.Mark()
-	matches := m.MatchesText(Start(f, n, limit+1))
+	matches := m.MatchesText(f, Start(f, n, limit+1))
 	f.Release(mark)
 	return matches
 }
 
 // MatchesText tries a text.
-func (m *Matcher) MatchesText(text []byte) bool {
+func (m *Matcher) MatchesText(f *frame.Frame, text []byte) bool {
 	switch m.form {
 	case oneText:
 		return bytes.Equal(text, m.text) == (m.op == syntax.Equal)
 	case textSet:
 		return m.set.has(FingerprintOf(text))
 	}
-	return m.MatchesNumber(scalar.ParseNumber(text))
+	return m.MatchesNumber(f.ParseNumber(text))
 }
 
 // MatchesNumber tries a number. m must have been set from numbers.

@@ -90,14 +90,14 @@ func Number(f *frame.Frame, n index.Node) float64 {
 	if len(text) >= usual && couldBeNumber(text) {
 		text = Whole(f, n)
 	}
-	number := scalar.ParseNumber(text)
+	number := f.ParseNumber(text)
 	f.Release(mark)
 	return number
 }
 
 func couldBeNumber(start []byte) bool {
 	for _, c := range start {
-		if c > '9' {
+		if c > '9' && c|0x20 != 'e' {
 			return false
 		}
 	}

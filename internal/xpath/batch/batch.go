@@ -1,0 +1,151 @@
+// Package batch evaluates one query at each of many context nodes, as a table
+// asks for name or profile/@income of each person.
+//
+// That is far faster than a call for each. The downward paths of the query are
+// columns, which are followed from all the contexts at once; on the summary that
+// is a merge of two lists. Their values are then read together.
+package batch
+
+import (
+	"math"
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/compile"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/paths"
+	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
+)
+
+// A Form is what the results are converted to.
+type Form uint8
+
+// The forms.
+const (
+	AsText Form = iota
+	AsNumber
+	AsBoolean
+	AsNodes
+)
+
+// Results has a row for each context node. It uses only the fields of one form.
+type Results struct {
+	// Text has the strings one after another, and Nodes the node-sets.
+	Text  []byte
+	Nodes []index.Node
+	// Ends has where each row ends in Text or Nodes.
+	Ends    []int
+	Numbers []float64
+	// Truth has the booleans or, for text, whether the row is no empty node-set.
+	Truth []bool
+}
+
+// Reset empties r, and keeps its memory.
+func (r *Results) Reset() {
+	*r = Results{r.Text[:0], r.Nodes[:0], r.Ends[:0], r.Numbers[:0], r.Truth[:0]}
+}
+
+// Len returns the number of rows.
+func (r *Results) Len() int { return max(len(r.Ends), len(r.Numbers), len(r.Truth)) }
+
+func (r *Results) start(row int) int {
+	if row == 0 {
+		return 0
+	}
+	return r.Ends[row-1]
+}
+
+// TextOf returns the string of a row, and whether that is no empty node-set.
+func (r *Results) TextOf(row int) ([]byte, bool) {
+	return r.Text[r.start(row):r.Ends[row]], r.Truth[row]
+}
+
+// NodesOf returns the node-set of a row.
+func (r *Results) NodesOf(row int) []index.Node { return r.Nodes[r.start(row):r.Ends[row]] }
+
+// maxBytes is the size after which no more rows are added. It stays in the second-level cache.
+const maxBytes = 512 << 10
+
+// Full reports whether r takes no more rows.
+func (r *Results) Full() bool { return len(r.Text)+8*len(r.Nodes) >= maxBytes }
+
+// Append adds a row for each of a set of contexts, until r is full. For AsNodes,
+// q must give a node-set.
+func (r *Results) Append(f *frame.Frame, q *compile.Compiled, as Form, contexts []index.Node) {
+	outer := f.Mark()
+	paths.FillColumns(f, q.Columns, contexts)
+	mark := f.Mark()
+	if q.Nodes != nil && (as == AsText || as == AsNumber) {
+		for ; len(contexts) > 0 && !r.Full(); contexts = contexts[min(len(contexts), index.BatchSize):] {
+			r.appendValues(f, q.Nodes, as, contexts[:min(len(contexts), index.BatchSize)])
+			f.Release(mark)
+		}
+	} else {
+		for i := 0; i < len(contexts) && !r.Full(); i++ {
+			r.appendRow(f, q, as, focus(contexts[i]))
+			f.Release(mark)
+			f.Work(1)
+		}
+	}
+	plan.DropCells(f, q.Columns)
+	f.Release(outer)
+}
+
+func focus(n index.Node) frame.Focus { return frame.Focus{Node: n, Position: 1, Size: 1} }
+
+func (r *Results) appendRow(f *frame.Frame, q *compile.Compiled, as Form, at frame.Focus) {
+	switch as {
+	case AsText:
+		r.Text = append(r.Text, q.Text(f, at)...)
+		r.Ends, r.Truth = append(r.Ends, len(r.Text)), append(r.Truth, true)
+	case AsNumber:
+		r.Numbers = append(r.Numbers, q.Number(f, at))
+	case AsBoolean:
+		r.Truth = append(r.Truth, q.Boolean(f, at))
+	case AsNodes:
+		r.Nodes = append(r.Nodes, q.Nodes(f, at, frame.Unlimited)...)
+		r.Ends = append(r.Ends, len(r.Nodes))
+	}
+}
+
+// valueLimit is how much of each value is read together with the others.
+const valueLimit = 1 << 10
+
+// appendValues adds the text or the number of the first node for each of at most index.BatchSize contexts.
+func (r *Results) appendValues(f *frame.Frame, selected frame.NodesFunc, as Form, contexts []index.Node) {
+	firsts, present := f.Nodes(len(contexts))[:0], uint64(0)
+	mark := f.Mark()
+	for i, c := range contexts {
+		if nodes := selected(f, focus(c), 1); len(nodes) > 0 {
+			firsts, present = append(firsts, nodes[0]), present|1<<i
+		}
+		f.Release(mark)
+	}
+	b := &f.Batch
+	f.Doc.ReadBatch(b, firsts, values.UnknownDepth, valueLimit)
+	f.Work(len(contexts) + len(b.Text)/frame.BytesPerWork)
+	r.Text = slices.Grow(r.Text, len(b.Text))
+	for i, k := 0, 0; i < len(contexts) && !r.Full(); i++ {
+		found, whole := present>>i&1 == 1, b.Partial>>k&1 == 0
+		switch {
+		case as == AsNumber && !found:
+			r.Numbers = append(r.Numbers, math.NaN())
+		case as == AsNumber && whole:
+			r.Numbers = append(r.Numbers, f.ParseNumber(b.Value(k)))
+		case as == AsNumber:
+			r.Numbers = append(r.Numbers, values.Number(f, firsts[k]))
+		case found && whole:
+			values.CheckLength(f, len(b.Value(k)))
+			r.Text = append(r.Text, b.Value(k)...)
+		case found:
+			r.Text = values.Append(f, r.Text, firsts[k])
+		}
+		if as == AsText {
+			r.Ends, r.Truth = append(r.Ends, len(r.Text)), append(r.Truth, found)
+		}
+		if found {
+			k++
+		}
+	}
+}
