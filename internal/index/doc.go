@@ -82,7 +82,7 @@ func (d *Doc) reset(blob []byte, forest bool) (err error) {
 		return err
 	}
 	if d.IsForest() && !forest {
-		return errForest
+		return ErrForest
 	}
 	for i := range d.head.Entries {
 		e := &d.head.Entries[i]
@@ -202,7 +202,7 @@ func (d *Doc) Section(s format.Section) []byte {
 func (d *Doc) fetch(entry int) []byte {
 	switch {
 	case d.stored != nil:
-		return d.stored.section(entry, d.source)
+		return d.stored.Section(entry, d.source)
 	case d.draft != nil:
 		return d.draft(entry)
 	}

@@ -16,7 +16,8 @@ import (
 // ForestDocumentLabel is the label of the documents' roots in a forest. Its kind is Root.
 const ForestDocumentLabel Label = 1
 
-var errForest = errors.Newf("%w: it is a segment of a collection, not a document", format.ErrNotIndex)
+// ErrForest is a forest that was given as a document.
+var ErrForest = errors.Newf("%w: it is a segment of a collection, not a document", format.ErrNotIndex)
 
 // IsForest reports whether the index is a forest.
 func (d *Doc) IsForest() bool { return d.head.Has(format.DocumentsSection) }

@@ -23,8 +23,8 @@ type Stored struct {
 // OpenStored reads and verifies the header of an index of size bytes. It refuses a forest.
 func OpenStored(source io.ReaderAt, size int) (*Stored, error) {
 	s, err := OpenStoredSegment(source, size)
-	if err == nil && s.head.Has(format.DocumentsSection) {
-		return nil, errForest
+	if err == nil && s.IsForest() {
+		return nil, ErrForest
 	}
 	return s, err
 }
@@ -53,9 +53,12 @@ func (s *Stored) Size() int { return s.head.Size }
 // Resident returns the bytes of the sections that have been read.
 func (s *Stored) Resident() int64 { return s.resident.Load() }
 
-// section returns section i. Two goroutines may both read it; neither waits
-// for the other's source.
-func (s *Stored) section(i int, source io.ReaderAt) []byte {
+// IsForest reports whether the index is a forest.
+func (s *Stored) IsForest() bool { return s.head.Has(format.DocumentsSection) }
+
+// Section returns the section of entry i. Two goroutines may both read it;
+// neither waits for the other's source.
+func (s *Stored) Section(i int, source io.ReaderAt) []byte {
 	if data := s.sections[i].Load(); data != nil {
 		return *data
 	}

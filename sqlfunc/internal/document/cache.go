@@ -43,7 +43,7 @@ type cachedDocument struct {
 // entryOverhead is about what an entry takes besides its sections.
 const entryOverhead = 1 << 10
 
-func (c *documentCache) open(digest index.Digest, size int, source io.ReaderAt) (*cachedDocument, error) {
+func (c *documentCache) open(digest index.Digest, size int, source io.ReaderAt, read func(io.ReaderAt, int) (*index.Stored, error)) (*cachedDocument, error) {
 	if found, ok := c.byDigest.Load(digest); ok {
 		if d := found.(*cachedDocument); d.Size() == size {
 			c.hits.Add(1)
@@ -54,7 +54,7 @@ func (c *documentCache) open(digest index.Digest, size int, source io.ReaderAt) 
 		}
 	}
 	c.misses.Add(1)
-	stored, err := index.OpenStored(source, size)
+	stored, err := read(source, size)
 	if err != nil {
 		return nil, err
 	}

@@ -96,6 +96,8 @@ func (s *Store) resolve(call capi.Call, a *argument, r reference, fromBind bool)
 		d.Doc, err = s.resolveInline(a, r)
 	case r.kind() == kept:
 		d.Doc, err = s.resolveKept(a, r.digest())
+	case r.kind() == inSegment:
+		d.Doc, err = s.resolveSegment(call, a, r)
 	default:
 		return d, errForged
 	}

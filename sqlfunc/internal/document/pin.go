@@ -61,6 +61,9 @@ func (p *Pin) MoveTo(call capi.Call, i int) (d Document, err error) {
 	case d.handle != nil:
 		p.small.Release()
 		p.reference = append(p.reference[:0], d.handle...)
+	case isReference(v.Bytes) && reference(v.Bytes).kind() == inSegment:
+		p.small.Release()
+		p.reference = append(p.reference[:0], v.Bytes[:bodyAt]...)
 	case d.Blob() == nil: // it has moved to the temporary file
 		p.small.Release()
 		p.reference = newReference(p.reference, kept, s.epoch, d.Digest())

@@ -35,10 +35,11 @@ const (
 
 // The kinds of reference, by where the index is.
 const (
-	inline  = 'i' // in the body
-	kept    = 'k' // with the connection; there is no body
-	inPlace = 'p' // in a row; the body is its rowid, the names of its column, and a signature
-	byValue = 'v' // the same, for a row that can only be read whole
+	inline    = 'i' // in the body
+	kept      = 'k' // with the connection; there is no body
+	inSegment = 's' // in a collection; there is no body
+	inPlace   = 'p' // in a row; the body is its rowid, the names of its column, and a signature
+	byValue   = 'v' // the same, for a row that can only be read whole
 )
 
 var le = binary.LittleEndian

@@ -12,6 +12,7 @@
 //	parsed.go  has this XML been parsed?                    for the epoch
 //	kept.go    which index, passed by value, has this node? for the epoch
 //	rows.go    what does the row of this handle hold now?   for the holders that use rows
+//	segment.go which part of a collection has this node?    for the epoch
 //	cache.go   has this part of a stored index been read?   for the process
 package document
 
@@ -35,11 +36,12 @@ type Store struct {
 	holders int
 	serial  uintptr // numbers holders and marks
 
-	parsed parsedXML
-	kept   keptDocuments
-	rows   openRows
-	views  views
-	pins   []*Pin
+	parsed   parsedXML
+	kept     keptDocuments
+	rows     openRows
+	views    views
+	pins     []*Pin
+	segments map[index.Digest]*Segment // of collections, whose nodes have been given out
 
 	// The first few are in use. They form a stack, as reading a row can evaluate
 	// a generated column, and so start a call inside a call.
@@ -128,6 +130,7 @@ func (s *Store) Release(h capi.Holder) {
 	if s.Idle() {
 		s.epoch++
 		s.parsed = parsedXML{}
+		s.segments = nil
 		s.kept.clear()
 		s.views.clear()
 	}

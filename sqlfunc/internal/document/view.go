@@ -58,10 +58,13 @@ func (v *view) reset(digest index.Digest) {
 // read returns the index, which fetches from source the sections that the cache lacks.
 func (v *view) read(size int, source io.ReaderAt) (_ *index.Doc, err error) {
 	if v.cached == nil || v.cached.Size() != size {
-		v.cached, err = documents.open(v.digest, size, source)
+		v.cached, err = documents.open(v.digest, size, source, index.OpenStored)
 		if err != nil {
 			return nil, err
 		}
+	}
+	if v.cached.IsForest() { // a collection has put it in the cache
+		return nil, index.ErrForest
 	}
 	return &v.doc, v.doc.Attach(v.cached.Stored, source)
 }
