@@ -63,7 +63,7 @@ func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
 		} else if kind == Element {
 			n = t.onlyText(n, t.Depth(n))
 		}
-		if n <= 0 || node.IsNamespace() {
+		if n <= 0 || kind == Root || node.IsNamespace() {
 			sources[i] = valueSource{}
 			if n < 0 || kind == Root || node.IsNamespace() {
 				b.Partial |= 1 << i

@@ -12,7 +12,7 @@ const (
 	// start is the state of the context node.
 	start stateSet = 1
 	// isAttribute is no state: in the class of a label it marks an attribute,
-	// which has siblings in the tree but not in XPath.
+	// which has siblings in the tree but not in XPath, as has a root in a forest.
 	isAttribute stateSet = 1 << 63
 )
 

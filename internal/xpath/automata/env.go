@@ -77,7 +77,7 @@ func (b *binding) bind(a *ASTA, env *Env, include func(q int, l index.Label)) {
 	}
 	if a.sideways {
 		for l := range index.Label(d.Labels()) {
-			if d.LabelKind(l) == index.Attribute {
+			if kind := d.LabelKind(l); kind == index.Attribute || kind == index.Root && l > 0 {
 				mark(l, isAttribute)
 			}
 		}

@@ -33,7 +33,7 @@ func Along(f *frame.Frame, s *plan.Step, contexts []index.Node) []index.Node {
 	case syntax.Ancestor, syntax.AncestorOrSelf:
 		*out = w.appendAncestors(*out, contexts)
 	case syntax.Following:
-		*out = w.tree.AppendLabelled(*out, w.labels, firstEnd(w.tree, contexts), w.tree.Len())
+		*out = w.tree.AppendLabelled(*out, w.labels, firstEnd(w.tree, contexts), f.Document.End)
 	case syntax.Preceding:
 		*out = w.appendPreceding(*out, contexts[len(contexts)-1].Pre())
 	case syntax.Namespace:
@@ -188,7 +188,7 @@ func (w sweep) appendAncestors(dst, contexts []index.Node) []index.Node {
 
 // appendPreceding appends the nodes before n that are not its ancestors.
 func (w sweep) appendPreceding(dst []index.Node, n int) []index.Node {
-	depth, from := w.tree.Depth(n), 1
+	depth, from := w.tree.Depth(n), w.f.Document.Root+1
 	for level := 1; level <= depth; level++ {
 		ancestor := w.tree.Ancestor(n, depth, level)
 		dst, from = w.tree.AppendLabelled(dst, w.labels, from, ancestor), max(from, ancestor+1)

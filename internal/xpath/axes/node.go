@@ -23,7 +23,13 @@ func Parent(t index.Tree, n index.Node) int {
 
 // HasSiblings reports whether n is a child of its parent, and so can have siblings.
 func HasSiblings(t index.Tree, n index.Node) bool {
-	return n != 0 && !n.IsNamespace() && t.Kind(n.Pre()) != index.Attribute
+	kind := t.Kind(n.Pre())
+	return kind != index.Root && kind != index.Attribute && !n.IsNamespace()
+}
+
+// IsLeafOfElement reports whether n is an attribute or a namespace node, which is no descendant of its parent.
+func IsLeafOfElement(t index.Tree, n index.Node) bool {
+	return n.IsNamespace() || t.Kind(n.Pre()) == index.Attribute
 }
 
 // firstEnd returns the least End of the nodes of a set that is not empty.

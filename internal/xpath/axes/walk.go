@@ -37,7 +37,7 @@ func Walk(f *frame.Frame, axis syntax.Axis, labels *index.LabelSet, n int, more 
 	case syntax.Descendant:
 		within(n+1, t.EndAt(n, depth))
 	case syntax.Following:
-		within(t.EndAt(n, depth), t.Len())
+		within(t.EndAt(n, depth), f.Document.End)
 	case syntax.PrecedingSibling:
 		for c := t.PreviousSibling(n, depth); c >= 0 && t.Kind(c) != index.Attribute; c = t.PreviousSibling(c, depth) {
 			f.Work(1)
@@ -46,8 +46,9 @@ func Walk(f *frame.Frame, axis syntax.Axis, labels *index.LabelSet, n int, more 
 			}
 		}
 	case syntax.Preceding:
-		for c := t.Previous(labels, 1, n); c > 0 && (t.End(c) > n || more(c)); {
-			c = t.Previous(labels, 1, c)
+		first := f.Document.Root + 1
+		for c := t.Previous(labels, first, n); c >= first && (t.End(c) > n || more(c)); {
+			c = t.Previous(labels, first, c)
 		}
 	case syntax.Ancestor:
 		for c, level := t.LabelledAncestor(labels, n, depth, 0); c >= 0 && more(c); {

@@ -8,7 +8,6 @@ package batch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/compile"
@@ -78,7 +77,7 @@ func (r *Results) Append(f *frame.Frame, q *compile.Compiled, as Form, contexts 
 	mark := f.Mark()
 	if q.Nodes != nil && (as == AsText || as == AsNumber) {
 		for ; len(contexts) > 0 && !r.Full(); contexts = contexts[min(len(contexts), index.BatchSize):] {
-			r.appendValues(f, q.Nodes, as, contexts[:min(len(contexts), index.BatchSize)])
+			r.appendValues(f, q, as, contexts[:min(len(contexts), index.BatchSize)])
 			f.Release(mark)
 		}
 	} else {
@@ -113,19 +112,23 @@ func (r *Results) appendRow(f *frame.Frame, q *compile.Compiled, as Form, at fra
 const valueLimit = 1 << 10
 
 // appendValues adds the text or the number of the first node for each of at most index.BatchSize contexts.
-func (r *Results) appendValues(f *frame.Frame, selected frame.NodesFunc, as Form, contexts []index.Node) {
-	firsts, present := f.Nodes(len(contexts))[:0], uint64(0)
-	mark := f.Mark()
-	for i, c := range contexts {
-		if nodes := selected(f, focus(c), 1); len(nodes) > 0 {
-			firsts, present = append(firsts, nodes[0]), present|1<<i
-		}
-		f.Release(mark)
-	}
+func (r *Results) appendValues(f *frame.Frame, q *compile.Compiled, as Form, contexts []index.Node) {
+	firsts, present, depth := firstNodes(f, q, contexts)
 	b := &f.Batch
-	f.Doc.ReadBatch(b, firsts, values.UnknownDepth, valueLimit)
+	f.Doc.ReadBatch(b, firsts, depth, valueLimit)
 	f.Work(len(contexts) + len(b.Text)/frame.BytesPerWork)
-	r.Text = slices.Grow(r.Text, len(b.Text))
+	if as == AsText && b.Partial == 0 && len(b.Text) <= f.MaxString { // the values are in place already
+		start, end, k := len(r.Text), 0, 0
+		r.Text = append(r.Text, b.Text...)
+		for i := range contexts {
+			found := present>>i&1 == 1
+			if found {
+				end, k = b.End(k), k+1
+			}
+			r.Ends, r.Truth = append(r.Ends, start+end), append(r.Truth, found)
+		}
+		return
+	}
 	for i, k := 0, 0; i < len(contexts) && !r.Full(); i++ {
 		found, whole := present>>i&1 == 1, b.Partial>>k&1 == 0
 		switch {
@@ -148,4 +151,23 @@ func (r *Results) appendValues(f *frame.Frame, selected frame.NodesFunc, as Form
 			k++
 		}
 	}
+}
+
+// firstNodes returns the first node for each context that has a bit in present, and the depth of all of those if it is known.
+func firstNodes(f *frame.Frame, q *compile.Compiled, contexts []index.Node) (firsts []index.Node, present uint64, depth int) {
+	if q.Whole != nil {
+		cells := q.Whole.Cells.Get(f)
+		if firsts, present, filled := cells.Firsts(f, contexts); filled {
+			return firsts, present, cells.Depth()
+		}
+	}
+	firsts = f.Nodes(len(contexts))[:0]
+	mark := f.Mark()
+	for i, c := range contexts {
+		if nodes := q.Nodes(f, focus(c), 1); len(nodes) > 0 {
+			firsts, present = append(firsts, nodes[0]), present|1<<i
+		}
+		f.Release(mark)
+	}
+	return firsts, present, values.UnknownDepth
 }

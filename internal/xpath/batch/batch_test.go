@@ -41,7 +41,7 @@ func single(t *testing.T, p *engine.Program, as engine.Form, in engine.Input) st
 }
 
 // batched describes the result at each context, from as few batches as it takes.
-func batched(t *testing.T, p *engine.Program, as engine.Form, in engine.Input, contexts []index.Node) (rows []string, batches int) {
+func batched(t *testing.T, p *engine.Program, as engine.Form, in engine.Input, contexts []index.Node, rename func(index.Node) index.Node) (rows []string, batches int) {
 	var b engine.Batch
 	for ; len(rows) < len(contexts); batches++ {
 		if err := p.Batch(t.Context(), &b, as, &in, contexts[len(rows):]); err != nil {
@@ -58,7 +58,11 @@ func batched(t *testing.T, p *engine.Program, as engine.Form, in engine.Input, c
 			case engine.AsBoolean:
 				rows = append(rows, describe(b.Truth[i], true, nil))
 			default:
-				rows = append(rows, describe(b.NodesOf(i), true, nil))
+				var nodes []index.Node
+				for _, n := range b.NodesOf(i) {
+					nodes = append(nodes, rename(n))
+				}
+				rows = append(rows, describe(nodes, true, nil))
 			}
 		}
 	}
@@ -71,7 +75,7 @@ func agree(t *testing.T, xpath string, as engine.Form, in engine.Input, contexts
 	if err != nil {
 		t.Fatal(err)
 	}
-	rows, batches := batched(t, p, as, in, contexts)
+	rows, batches := batched(t, p, as, in, contexts, func(n index.Node) index.Node { return n })
 	for i, got := range rows {
 		in.Node = contexts[i]
 		if want := single(t, p, as, in); got != want {

@@ -55,6 +55,13 @@ func (b *Bindings) Namespaces() (byPrefix map[string]string, key string) {
 	return b.namespaces, b.namespaceKey
 }
 
+// Binds reports whether a prefix has a namespace whatever the document declares.
+func (b *Bindings) Binds(prefix string) bool {
+	bound, _ := b.Namespaces()
+	_, ok := bound[prefix]
+	return ok || prefix == "xml"
+}
+
 // Exponents reports whether a string such as 1e3 is a number.
 func (b *Bindings) Exponents() bool { return b != nil && b.exponents }
 

@@ -26,6 +26,10 @@ type Compiled struct {
 	frame.Expr
 	// Columns are those that a batch may fill.
 	Columns []*plan.Column
+	// Whole is the one that is all of the query, or nil.
+	Whole *plan.Column
+	// Required is ir.RequiredValues, for the use ir.AtRoots. It is empty if the query can fail.
+	Required []ir.Expr
 	// Paths has the plan of each path, inner ones first.
 	Paths [][]*plan.Step
 }
@@ -50,7 +54,14 @@ func Query(ctx context.Context, q *ir.Query, strategy technique.Strategy) *Compi
 	columns := c.newColumns(q.Columns)
 	e := c.expr(q.Expr)
 	e.Text, e.Number, e.Boolean = asText(e), asNumber(e), asBoolean(e)
-	return &Compiled{c.layout, q.Expr.Type(), e, columns, c.paths}
+	compiled := &Compiled{Layout: c.layout, Type: q.Expr.Type(), Expr: e, Columns: columns, Paths: c.paths}
+	if whole, ok := q.Expr.(*ir.Column); ok {
+		compiled.Whole = c.columns[whole]
+	}
+	if q.Use == ir.AtRoots && !ir.CanFail(q) {
+		compiled.Required = ir.RequiredValues(q.Expr)
+	}
+	return compiled
 }
 
 type compiler struct {

@@ -12,9 +12,14 @@ import (
 
 // The expressions whose value is a node-set.
 
-var rootSet = []index.Node{0}
+var nodeZero = []index.Node{0}
 
-func root(*frame.Frame, frame.Focus, int) []index.Node { return rootSet }
+func root(f *frame.Frame, _ frame.Focus, _ int) []index.Node {
+	if f.Document.Root == 0 {
+		return nodeZero
+	}
+	return nodeset.Of(f, index.NodeAt(f.Document.Root))
+}
 
 func contextNode(f *frame.Frame, at frame.Focus, _ int) []index.Node { return nodeset.Of(f, at.Node) }
 
@@ -111,7 +116,7 @@ func (c *compiler) union(e *ir.Union) frame.NodesFunc {
 	return func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
 		start := at.Node
 		if fromRoot > 0 {
-			start = rootSet[0]
+			start = index.NodeAt(f.Document.Root)
 		}
 		all, ran := paths.Union(f, together, start, limit)
 		if !ran {

@@ -96,29 +96,23 @@ func (c *compiler) newColumns(list []*ir.Column) (out []*plan.Column) {
 func (c *compiler) textTest(check *plan.Check, call *ir.Call) {
 	fn, args := functions.Named(call.Name), c.list(call.Args)
 	check.Holds = fn.Compile(c.layout, call, args).Boolean
-	test := func(f *frame.Frame, nodes []index.Node, depth int, present uint64) values.Verdict {
-		needle := args[1].Text(f, frame.Focus{})
-		if len(needle) == 0 {
-			return values.Verdict{Passed: values.AllOf(len(nodes))}
-		}
-		v := fn.Batch(f, nodes, depth, needle)
-		return values.Verdict{Passed: v.Passed & present, Undecided: v.Undecided & present}
-	}
 	subject, onColumn := call.Args[0].(*ir.Column)
-	if !onColumn {
-		check.OnOwnValue, check.SharesSearch = true, fn.SharesSearch
-		check.Batch = func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
-			return test(f, nodes, depth, values.AllOf(len(nodes)))
-		}
-		return
-	}
 	column := c.columns[subject]
-	check.Batch = func(f *frame.Frame, nodes []index.Node, _ int) values.Verdict {
-		firsts, present, unfilled := column.Cells.Get(f).Firsts(f, nodes)
-		if unfilled != 0 {
-			return values.Verdict{Undecided: values.AllOf(len(nodes))}
+	check.OnOwnValue, check.SharesSearch = !onColumn, !onColumn && fn.SharesSearch
+	check.Batch = func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
+		all, needle := values.AllOf(len(nodes)), args[1].Text(f, frame.Focus{})
+		switch {
+		case len(needle) == 0:
+			return values.Verdict{Passed: all}
+		case !onColumn:
+			return fn.Batch(f, nodes, depth, needle)
 		}
-		return test(f, firsts, values.UnknownDepth, present)
+		cells := column.Cells.Get(f)
+		firsts, present, filled := cells.Firsts(f, nodes)
+		if !filled {
+			return values.Verdict{Undecided: all}
+		}
+		return fn.Batch(f, firsts, cells.Depth(), needle).Spread(present)
 	}
 }
 

@@ -57,7 +57,7 @@ func (v *variant) run(ctx context.Context, f *frame.Frame, in *Input, body evalu
 }
 
 func requireNode(d *index.Doc, n index.Node) {
-	if n != 0 && !d.Contains(n) {
+	if n == 0 && d.IsForest() || n != 0 && !d.Contains(n) {
 		fault.Fail(errors.Newf("the document has no node %#x", uint64(n)))
 	}
 }

@@ -42,11 +42,17 @@ func typeOf(variable string) syntax.Type {
 }
 
 // Translate takes a query through the pipeline, without some rewrites. It returns
-// the result, and the print of each stage by its name.
+// the result, and the print of each stage by its name. A query that starts with
+// "nodes: " or "roots: " is translated for a batch of those.
 func Translate(t testing.TB, xpath string, skip ...string) (*compile.Compiled, map[string]string) {
 	t.Helper()
-	prints := map[string]string{}
-	q, err := engine.Translate(t.Context(), xpath, typeOf, ir.AtOneNode, engine.Options{
+	prints, use := map[string]string{}, ir.AtOneNode
+	for prefix, batch := range map[string]ir.Use{"nodes: ": ir.AtManyNodes, "roots: ": ir.AtRoots} {
+		if rest, ok := strings.CutPrefix(xpath, prefix); ok {
+			xpath, use = rest, batch
+		}
+	}
+	q, err := engine.Translate(t.Context(), xpath, typeOf, use, engine.Options{
 		Strategy: technique.Strategies[0], SkipRewrites: skip, Show: func(stage, text string) { prints[stage] = text },
 	})
 	if err != nil {

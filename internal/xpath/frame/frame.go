@@ -35,7 +35,9 @@ type Frame struct {
 	// Env has the document, and counts work so that it can poll now and then.
 	automata.Env
 	*scratch.Arena
-	Layout    *Layout
+	Layout *Layout
+	// Document is that of the context node.
+	Document  Document
 	Variables []*bindings.Variable // by ir.Variable.Index
 	MaxString int
 	Exponents bool
@@ -54,8 +56,9 @@ type Frame struct {
 	// Used is the techniques that have been put to use on this frame.
 	Used technique.Set
 
-	allowed technique.Set
-	ctx     context.Context
+	allowed  technique.Set
+	ctx      context.Context
+	bindings *bindings.Bindings
 	names
 	slots  []any
 	locals []resetter // those in use in this evaluation
@@ -81,16 +84,15 @@ func (f *Frame) Begin(ctx context.Context, in *Input) {
 	for i, name := range f.Layout.query.Variables {
 		f.Variables[i] = in.Bindings.Variable(name)
 	}
-	f.bindNames(in.Bindings)
+	f.bindings = in.Bindings
+	f.Document.Root, f.Document.End = f.Doc.DocumentOf(in.Node.Pre())
+	f.bindNames()
 	f.Arena = scratch.New()
 }
 
 // End lets go of the document and of all that was only for this evaluation.
 func (f *Frame) End() {
-	for _, local := range f.locals {
-		local.reset()
-	}
-	f.locals = f.locals[:0]
+	f.resetLocals()
 	f.Close()
 	f.Arena, f.Doc, f.ctx, f.Warnings = nil, nil, nil, nil
 }

@@ -15,7 +15,7 @@ type counter struct{ uses, resets int }
 func (c *counter) Reset() { c.uses, c.resets = 0, c.resets+1 }
 
 func TestSlotsOutlastAnEvaluationAndLocalsDoNot(t *testing.T) {
-	layout := frame.NewLayout(&ir.Query{}, technique.Strategies[0])
+	layout := frame.NewLayout(&ir.Query{Expr: &ir.Root{}}, technique.Strategies[0])
 	slot, plain, resetting := frame.NewSlot[int](layout), frame.NewLocal[int](layout), frame.NewLocal[counter](layout)
 	f, in := frame.New(layout), &frame.Input{Doc: enginetest.Open(t, "<r/>")}
 	for i := range 3 {

@@ -2,8 +2,10 @@ package frame
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
@@ -17,11 +19,12 @@ type Layout struct {
 	// AnyNode is the test that every node passes.
 	AnyNode *Test
 
-	query    *ir.Query
-	testOf   map[ir.Test]*Test
-	prefixAt map[string]int
-	checks   []check
-	slots    int
+	query         *ir.Query
+	readsDocument bool
+	testOf        map[ir.Test]*Test
+	prefixAt      map[string]int
+	checks        []check
+	slots         int
 }
 
 // A Test is a node test with its number.
@@ -38,12 +41,17 @@ type check struct {
 
 // NewLayout starts the layout of a query.
 func NewLayout(q *ir.Query, strategy technique.Strategy) *Layout {
-	l := &Layout{Strategy: strategy, query: q, testOf: map[ir.Test]*Test{}, prefixAt: map[string]int{}}
+	l := &Layout{Strategy: strategy, query: q, readsDocument: ir.ReadsDocument(q), testOf: map[ir.Test]*Test{}, prefixAt: map[string]int{}}
 	for i, use := range q.Prefixes {
 		l.prefixAt[use.Prefix] = i
 	}
 	l.AnyNode = l.Test(ir.AnyNode)
 	return l
+}
+
+// BindsAllPrefixes reports whether no prefix of the query is left to the document.
+func (l *Layout) BindsAllPrefixes(b *bindings.Bindings) bool {
+	return !slices.ContainsFunc(l.query.Prefixes, func(use ir.PrefixUse) bool { return !b.Binds(use.Prefix) })
 }
 
 // Test numbers a node test. Equal ones share their number, and so their labels.

@@ -9,11 +9,12 @@ import (
 )
 
 // names is what the node tests of a query mean in the current document. An epoch
-// is a run of evaluations on one document with the same namespaces; a test finds
+// is a run of evaluations on one index with the same namespaces; a test finds
 // its labels when it is first used in one.
 type names struct {
 	digest       index.Digest
 	namespaceKey string
+	root         int // of the document whose declarations gave the unbound prefixes
 	summaryEpoch int // in which the summary was verified
 	defaultURI   string
 	uris         []string // by prefix
@@ -33,21 +34,24 @@ type classTable struct {
 	byLabel []uint64
 }
 
-// bindNames starts a new epoch if the document or the namespaces have changed.
-// An unbound prefix is an error even in a step that is never reached.
-func (f *Frame) bindNames(b *bindings.Bindings) {
-	bound, key := b.Namespaces()
-	if f.Epoch > 0 && f.digest == f.Doc.Digest() && f.namespaceKey == key {
+// bindNames starts a new epoch if the index or the namespaces have changed. An
+// unbound prefix is an error even in a step that is never reached.
+func (f *Frame) bindNames() {
+	bound, key := f.bindings.Namespaces()
+	changed := f.Epoch == 0 || f.digest != f.Doc.Digest() || f.namespaceKey != key
+	if !changed && f.root == f.Document.Root {
 		return
 	}
-	f.Epoch++
-	f.digest, f.namespaceKey, f.defaultURI = f.Doc.Digest(), key, bound[""]
+	f.digest, f.namespaceKey, f.root, f.defaultURI = f.Doc.Digest(), key, f.Document.Root, bound[""]
 	for i, use := range f.Layout.query.Prefixes {
 		if uri, ok := bound[use.Prefix]; ok {
 			f.uris[i] = uri
 		} else if uri := f.declared(use); string(uri) != f.uris[i] { // the same as in the last document costs no copy
-			f.uris[i] = string(uri)
+			f.uris[i], changed = string(uri), true
 		}
+	}
+	if changed {
+		f.Epoch++
 	}
 }
 
@@ -58,8 +62,9 @@ func (f *Frame) declared(use ir.PrefixUse) []byte {
 	if use.Prefix == "xml" {
 		return xmlNamespace
 	}
-	f.Work(f.Doc.Declarations() / 8)
-	uri, other := f.Doc.ResolvePrefix(use.Prefix)
+	from, to := f.Doc.DeclarationsIn(f.Document.Root, f.Document.End)
+	f.Work((to - from) / 8)
+	uri, other := f.Doc.ResolvePrefixIn(use.Prefix, from, to)
 	var err *syntax.Error
 	switch text := f.Layout.query.Text; {
 	case uri == nil:
@@ -103,7 +108,7 @@ func (f *Frame) Labels(test int) []index.Label {
 	if t.Local != "" {
 		candidates = d.AppendLabelsNamed(candidates, t.Local)
 	} else if t.Kind != syntax.NamedPI {
-		for l := range index.Label(d.Labels()) {
+		for l := d.DocumentLabel(); int(l) < d.Labels(); l++ { // no test passes the node above the documents of a forest
 			candidates = append(candidates, l)
 		}
 	}

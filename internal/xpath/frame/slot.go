@@ -23,7 +23,8 @@ func (s Slot[T]) Get(f *Frame) *T {
 // IsEmpty reports whether Get has not been called on the frame.
 func (s Slot[T]) IsEmpty(f *Frame) bool { return f.slots[s] == nil }
 
-// A Local is a [Slot] that each evaluation finds empty. At the end of one, the T
+// A Local is a [Slot] that each evaluation finds empty. At the end of one, and when
+// it goes on to another document of a forest, the T
 // becomes its zero value or, if it would rather keep some memory, has its method
 // Reset called.
 type Local[T any] int
@@ -43,6 +44,13 @@ func (s Local[T]) Get(f *Frame) *T {
 		state.inUse, f.locals = true, append(f.locals, state)
 	}
 	return &state.value
+}
+
+func (f *Frame) resetLocals() {
+	for _, local := range f.locals {
+		local.reset()
+	}
+	f.locals = f.locals[:0]
 }
 
 // KeptByLocal is how many nodes or bytes a Reset may keep room for.

@@ -15,7 +15,7 @@ type Function struct {
 	body func(call) frame.Expr
 	// expand returns what a call means in the intermediate form, where rewrites can see through it.
 	expand func(args []ir.Expr) ir.Expr
-	// reads is what the body reads of the focus, besides its arguments.
+	// reads is what the body reads of the focus or the document, besides its arguments.
 	reads ir.Deps
 	// validate refuses bad literal arguments, whether or not the call would be reached.
 	validate func(query string, call *syntax.Call) error
@@ -101,7 +101,8 @@ func (fn *Function) Lower(source *syntax.Call, args []ir.Expr) ir.Expr {
 	if fn.expand != nil {
 		return fn.expand(args)
 	}
-	return &ir.Call{Name: source.Name, Result: fn.result, Args: args, Reads: fn.reads, Source: source}
+	_, allLiteral := literalArgs(source)
+	return &ir.Call{Name: source.Name, Result: fn.result, Args: args, Reads: fn.reads, CanFail: fn.validate != nil && !allLiteral, Source: source}
 }
 
 // Compile returns the closure of a call, given those of its arguments.

@@ -69,9 +69,10 @@ func (ids *idFinder) find(f *frame.Frame, id []byte) int {
 	)
 	if ids.table == nil && f.Doc.CanLookUp(ids.labels, id) {
 		ids.spent += f.Doc.LookUpCost(id)
-		if ids.spent < entriesPerID*(ids.labels.Count()+emptyTable) && f.Use(technique.LookUp) {
-			if found := values.LookUp(f, ids.labels, id); len(found) > 0 {
-				return found[0].Pre()
+		if ids.spent < entriesPerID*(ids.most(f)+emptyTable) && f.Use(technique.LookUp) {
+			found := values.LookUp(f, ids.labels, id)
+			if i := nodeset.Rank(found, index.NodeAt(f.Document.Root)); i < len(found) && found[i].Pre() < f.Document.End {
+				return found[i].Pre()
 			}
 			return 0
 		}
@@ -82,11 +83,17 @@ func (ids *idFinder) find(f *frame.Frame, id []byte) int {
 	return ids.table[values.FingerprintOf(id)]
 }
 
+// most bounds the number of IDs in the document.
+func (ids *idFinder) most(f *frame.Frame) int {
+	return min(ids.labels.Count(), (f.Document.End-f.Document.Root)/2)
+}
+
 // readAll goes backward, so that the first of several equal IDs is stored last.
 func (ids *idFinder) readAll(f *frame.Frame) {
 	tree, mark := f.Doc.Tree(), f.Mark()
-	ids.table = make(map[values.Fingerprint]int, ids.labels.Count())
-	for a := tree.Previous(ids.labels, 0, tree.Len()); a >= 0; a = tree.Previous(ids.labels, 0, a) {
+	ids.table = make(map[values.Fingerprint]int, ids.most(f))
+	root := f.Document.Root
+	for a := tree.Previous(ids.labels, root, f.Document.End); a >= root; a = tree.Previous(ids.labels, root, a) {
 		ids.table[values.FingerprintOf(values.Whole(f, index.NodeAt(a)))] = a
 		f.Release(mark)
 	}

@@ -87,12 +87,12 @@ func validateReplace(query string, call *syntax.Call) error {
 // literalArgs returns the arguments after the first, if all are written out.
 // Those that are left out are empty.
 func literalArgs(call *syntax.Call) (args [4]string, ok bool) {
-	for i, arg := range call.Args[1:] {
-		literal, ok := arg.(*syntax.Literal)
-		if !ok {
+	for i := 1; i < len(call.Args); i++ {
+		literal, ok := call.Args[i].(*syntax.Literal)
+		if !ok || i == len(args) {
 			return args, false
 		}
-		args[i+1] = literal.Value
+		args[i] = literal.Value
 	}
 	return args, true
 }

@@ -16,7 +16,7 @@ var table = map[string]*Function{
 	"last":          {result: ir.Number, expand: expandLast},
 	"position":      {result: ir.Number, expand: expandPosition},
 	"count":         {result: ir.Number, params: params{nodes}, body: count, Integer: true},
-	"id":            {result: ir.NodeSet, params: params{text.orNodes()}, body: id},
+	"id":            {result: ir.NodeSet, params: params{text.orNodes()}, body: id, reads: ir.OnDocument},
 	"local-name":    {result: ir.String, params: params{nodes.orContext()}, body: nameOf(localName)},
 	"namespace-uri": {result: ir.String, params: params{nodes.orContext()}, body: nameOf(namespaceURI)},
 	"name":          {result: ir.String, params: params{nodes.orContext()}, body: nameOf(qualifiedName)},

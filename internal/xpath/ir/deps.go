@@ -11,6 +11,9 @@ const (
 	OnNode Deps = 1 << iota
 	OnPosition
 	OnSize
+	// OnDocument is a look at the document as a whole, by / or id(). An
+	// evaluation keeps its constants only while it stays in one document.
+	OnDocument
 	// OnBindings is the use of a variable that the caller binds. A variable that
 	// changes during an evaluation needs a dependency of its own.
 	OnBindings
@@ -20,7 +23,7 @@ const (
 
 // Constant reports whether the value stays the same for a whole evaluation. It
 // lists what is harmless, so that a new dependency counts as a changing one.
-func (d Deps) Constant() bool { return d&^(OnBindings|RunsPredicates) == 0 }
+func (d Deps) Constant() bool { return d&^(OnDocument|OnBindings|RunsPredicates) == 0 }
 
 // Positional reports whether the value depends on position() or last().
 func (d Deps) Positional() bool { return d&(OnPosition|OnSize) != 0 }
@@ -48,9 +51,11 @@ func DepsOf(e Expr) Deps {
 // ownDeps returns what e adds to the dependencies of its operands.
 func ownDeps(e Expr) Deps {
 	switch e := e.(type) {
-	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Root, *Convert, *Negate, *Arithmetic,
+	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Convert, *Negate, *Arithmetic,
 		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Union:
 		return 0
+	case *Root:
+		return OnDocument
 	case *Variable:
 		return OnBindings
 	case *ContextNode:

@@ -35,6 +35,7 @@ type Use uint8
 const (
 	AtOneNode   Use = iota
 	AtManyNodes     // at each of a batch of them
+	AtRoots         // at each of a batch of documents' roots
 	Uses            // how many there are
 )
 
@@ -171,6 +172,8 @@ type (
 		Args   []Expr
 		// Reads is what the body reads of the focus, besides its arguments.
 		Reads Deps
+		// CanFail says that some values of the arguments are an error.
+		CanFail bool
 		// Source is the call as it was written, for the place of an error.
 		Source *syntax.Call
 	}

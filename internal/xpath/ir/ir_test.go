@@ -16,8 +16,8 @@ func TestDeps(t *testing.T) {
 	}{
 		{&ir.Variable{Name: "v"}, ir.OnBindings, true},
 		{&ir.Compare{Op: syntax.Less, Left: &ir.Position{}, Right: &ir.Size{}}, ir.OnPosition | ir.OnSize, false},
-		{&ir.Path{Start: &ir.Root{}, Steps: filtered}, ir.RunsPredicates, true},
-		{&ir.Once{X: &ir.Path{Start: &ir.Root{}, Steps: filtered}}, 0, true},
+		{&ir.Path{Start: &ir.Root{}, Steps: filtered}, ir.OnDocument | ir.RunsPredicates, true},
+		{&ir.Once{X: &ir.Path{Start: &ir.Root{}, Steps: filtered}}, ir.OnDocument, true},
 		{&ir.Column{Steps: filtered}, ir.OnNode | ir.RunsPredicates, false},
 		{&ir.Call{Name: "lang", Reads: ir.OnNode, Args: []ir.Expr{&ir.StringLiteral{}}}, ir.OnNode, false},
 	} {

@@ -58,6 +58,7 @@ func (s Scope) perNode() Scope { return Scope{s.PerNode + 1} }
 type Rewriter struct {
 	Query      func(*Query)
 	Expr       func(Expr, Scope) Expr
+	Step       func(*Step, Scope)
 	Predicate  func(Predicate, Scope) Predicate
 	Positional func(*Positional, Scope)
 }
@@ -96,6 +97,9 @@ func (r *Rewriter) expr(place *Expr, scope Scope) {
 
 func (r *Rewriter) steps(steps []Step, scope Scope) {
 	for i := range steps {
+		if r.Step != nil {
+			r.Step(&steps[i], scope)
+		}
 		r.predicates(&steps[i].Predicates, scope)
 	}
 }

@@ -40,7 +40,7 @@ func FillColumns(f *frame.Frame, columns []*plan.Column, candidates []index.Node
 		group := outermost(f, left)
 		for _, column := range columns {
 			mark := f.Mark()
-			column.Cells.Get(f).Fill(group, Follow(f, column.Steps, group, plan.Everything).Nodes)
+			column.Cells.Get(f).Fill(group, Follow(f, column.Steps, group, plan.Everything).Nodes, values.UnknownDepth)
 			f.Release(mark)
 		}
 		left = f.KeepNodes(mark, without(f, left, group))

@@ -4,6 +4,8 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
 // A Column is a downward path in a check, or in the query of a batch.
@@ -23,7 +25,8 @@ type Cells struct {
 	candidates []index.Node
 	nodes      *[]index.Node
 	spans      []int32 // for each row: where its cell starts and ends in nodes, or -1
-	row        int     // the last that was asked for; candidates are asked about nearly in order
+	depth      int
+	row        int // the last that was asked for; candidates are asked about nearly in order
 }
 
 // NewCells returns rows for a set of candidates, none of which has its cell yet.
@@ -36,15 +39,23 @@ func NewCells(f *frame.Frame, candidates []index.Node) Cells {
 }
 
 // Fill shares out the nodes that the column leads to from a group of the
-// candidates, of which none contains another.
-func (c *Cells) Fill(group, nodes []index.Node) {
+// candidates, of which none contains another. depth is that of all the nodes, or
+// values.UnknownDepth.
+func (c *Cells) Fill(group, nodes []index.Node, depth int) {
 	at, row, base := 0, 0, len(*c.nodes)
+	if base > 0 && depth != c.depth {
+		depth = values.UnknownDepth
+	}
+	c.depth = depth
 	*c.nodes = append(*c.nodes, nodes...)
 	for i, candidate := range group {
 		end := len(nodes)
 		if i+1 < len(group) {
 			end = at
-			if end < len(nodes) && nodes[end] < group[i+1] { // most cells have one node or none
+			if end < len(nodes) { // most cells have one node or none
+				end += nodeset.OneIf(nodes[end] < group[i+1])
+			}
+			if end < len(nodes) && nodes[end] < group[i+1] {
 				end = nodeset.Seek(nodes, group[i+1], end+1)
 			}
 		}
@@ -72,20 +83,40 @@ func (c *Cells) Of(candidate index.Node) (cell []index.Node, filled bool) {
 	return (*c.nodes)[from:to], true
 }
 
-// Firsts returns the first node of the cell of each of at most 64 candidates.
-// It has a bit in present for each that has one, and in unfilled for each without
-// a cell. The root stands in for those.
-func (c *Cells) Firsts(f *frame.Frame, candidates []index.Node) (firsts []index.Node, present, unfilled uint64) {
-	firsts = f.Nodes(len(candidates))
-	clear(firsts)
-	for i, candidate := range candidates {
-		if cell, filled := c.Of(candidate); !filled {
-			unfilled |= 1 << i
-		} else if len(cell) > 0 {
-			firsts[i], present = cell[0], present|1<<i
+// Firsts returns the first node in the cell of each of at most 64 neighbouring
+// candidates that has a bit in present. It reports false unless all are filled.
+func (c *Cells) Firsts(f *frame.Frame, candidates []index.Node) (firsts []index.Node, present uint64, filled bool) {
+	if _, filled := c.Of(candidates[0]); !filled {
+		return nil, 0, false
+	}
+	firsts, spans, nodes, k := f.Nodes(len(candidates)), c.spans[2*c.row:], *c.nodes, 0
+	for i := range candidates {
+		from, to := spans[2*i], spans[2*i+1]
+		if from < 0 {
+			return nil, 0, false
+		}
+		if from < to {
+			firsts[k], present, k = nodes[from], present|1<<i, k+1
 		}
 	}
-	return firsts, present, unfilled
+	c.row += len(candidates) - 1
+	return firsts[:k], present, true
+}
+
+// Depth returns the depth of all the nodes in the cells, or values.UnknownDepth.
+func (c *Cells) Depth() int { return c.depth }
+
+// DepthBelow returns the depth of the column's nodes for candidates at a depth, or values.UnknownDepth.
+func (c *Column) DepthBelow(depth int) int {
+	for _, s := range c.Steps {
+		switch s.Axis {
+		case syntax.Child:
+			depth++
+		case syntax.Descendant, syntax.DescendantOrSelf:
+			return values.UnknownDepth
+		}
+	}
+	return depth
 }
 
 // DropCells empties columns, before their scratch memory is released.

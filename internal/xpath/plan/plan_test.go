@@ -35,8 +35,8 @@ func TestALongPathIsCutToFit(t *testing.T) {
 func TestCellsInAnyOrder(t *testing.T) {
 	f, _ := enginetest.Begin(t, enginetest.Open(t, "<r/>"), "1")
 	cells := plan.NewCells(f, []index.Node{10, 11, 20, 30, 31})
-	cells.Fill([]index.Node{10, 20, 30}, []index.Node{10, 12, 31, 35})
-	cells.Fill([]index.Node{11}, []index.Node{12})
+	cells.Fill([]index.Node{10, 20, 30}, []index.Node{10, 12, 31, 35}, 1)
+	cells.Fill([]index.Node{11}, []index.Node{12}, 2)
 	want := map[index.Node][]index.Node{10: {10, 12}, 11: {12}, 20: {}, 30: {31, 35}}
 	for _, candidate := range []index.Node{10, 11, 20, 30, 30, 31, 10, 30, 20} {
 		if got, filled := cells.Of(candidate); !slices.Equal(got, want[candidate]) || filled != (candidate != 31) {

@@ -90,7 +90,8 @@ func ChooseUnion(f *frame.Frame, u *plan.Union, context index.Node) (Choice, boo
 }
 
 func startsOnSummary(f *frame.Frame, context index.Node) bool {
-	return context == 0 && HasSummary(f)
+	// The lists of a forest's summary are of no help in a small part of it.
+	return context == index.NodeAt(f.Document.Root) && (f.Document.End-f.Document.Root)*summaryShare >= f.Doc.Len() && HasSummary(f)
 }
 
 // HasSummary reports whether there is a summary to run on.

@@ -25,6 +25,8 @@ const (
 	// bucketByteCost is a byte of the look-up, in nodes whose values are read in batches.
 	bucketByteCost = 2
 
+	// summaryShare is the least part of a forest that one document must be, to run on the summary.
+	summaryShare = 8
 	// earlyStop is how much sooner a top-down run ends if it may stop at a match.
 	earlyStop = 4
 	// firstMatchShare is the part of a whole top-down run that a search for the

@@ -48,7 +48,7 @@ func arrange(f *frame.Frame, s *plan.Step, candidates []index.Node) arrangement 
 			}
 		}
 	case s.Axis == syntax.DescendantOrSelf:
-		inner := nodeset.Where(f, candidates, func(n index.Node) bool { return n == 0 || axes.HasSiblings(t, n) })
+		inner := nodeset.Where(f, candidates, func(n index.Node) bool { return !axes.IsLeafOfElement(t, n) })
 		a.nodes, a.leaves = append(inner, nodeset.Difference(f, candidates, inner)...), len(inner)
 	}
 	return a
@@ -91,7 +91,7 @@ func (a *arrangement) viewFrom(f *frame.Frame, c index.Node, axis syntax.Axis, o
 	case syntax.Descendant:
 		return between(a.nodes, c+1, index.NodeAt(axes.End(t, c)))
 	case syntax.DescendantOrSelf:
-		if c == 0 || axes.HasSiblings(t, c) {
+		if !axes.IsLeafOfElement(t, c) {
 			return between(a.nodes[:a.leaves], c, index.NodeAt(axes.End(t, c)))
 		}
 		v := between(a.nodes[a.leaves:], c, c+1)

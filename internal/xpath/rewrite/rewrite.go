@@ -20,13 +20,14 @@ var rewrites = []struct {
 	ir.Rewriter
 }{
 	// These simplify, and see only the nodes that lowering makes.
+	{"root-is-context", ir.Rewriter{Query: rootIsContext}},
 	{"drop-self-steps", ir.Rewriter{Expr: dropSelfSteps}},
 	{"merge-descent", ir.Rewriter{Expr: mergeDescent}},
 	{"constant-on-the-right", ir.Rewriter{Expr: constantOnTheRight}},
 
 	// These take what they can out of the predicates that run a node at a time.
+	{"push-comparisons", ir.Rewriter{Expr: pushComparisons}},
 	{"predicates-on-sets", ir.Rewriter{Predicate: predicatesOnSets}},
-	{"push-comparisons", ir.Rewriter{Predicate: pushComparisons}},
 	{"bound-positions", ir.Rewriter{Positional: boundPositions}},
 
 	// These make the rest cheaper. They wrap or mark nodes, which hides them

@@ -10,6 +10,10 @@ import (
 
 // golden has, for each rewrite, queries and their print after it and all those before it.
 var golden = map[string][][2]string{
+	"root-is-context": {
+		{"roots: count(/a[/b]) + /", "count(a[check{boolean(/b)}]) + number(.)"},
+		{"nodes: /a", "/a"},
+	},
 	"drop-self-steps": {
 		{"./a/./b/.", "a/b"},
 		{"(./.)/.", "."},
@@ -30,13 +34,13 @@ var golden = map[string][][2]string{
 	"predicates-on-sets": {
 		{"a[b and not(c/d or (e | f))]", "a[b and not(c/d or (e or f))]"},
 		{"a[b or count(c) > 1]", "a[b or check{count(c) > 1}]"},
+		{"a[1 < . and b = 2]", "a[. > 1 and b[. = 2]]"},
 		{"a[/b or /c]", "a[check{boolean(/b) or boolean(/c)}]"},
 	},
 	"push-comparisons": {
-		{"a[b/@c = 'x']", "a[b/@c[. = 'x']]"},
-		{"a[1 < .]", "a[. > 1]"},
-		{"a[b[1] != /c]", "a[b[check{position() = 1}][. != /c]]"},
-		{"a[b = c]", "a[check{b = c}]"},
+		{"b/@c = 'x'", "boolean(b/@c[. = 'x'])"},
+		{"/a[1] != /c", "boolean(/a[check{position() = 1}][. != /c])"},
+		{"b = c", "b = c"},
 	},
 	"bound-positions": {
 		{"a[3]", "a[position() = 3]"},
@@ -56,6 +60,7 @@ var golden = map[string][][2]string{
 	},
 	"fetch-columns": {
 		{"a[count(b/c) > count(../d)]", "a[check{count(column{b/c}) > count(parent::node()/d)}]"},
+		{"nodes: concat(a, ../b, /c)", "concat(string(column{a}), string(parent::node()/b), once{string(/c)})"},
 		{"a[string() = name()]", "a[check{string(.) = name(.)}]"},
 	},
 	"batch-text-tests": {

@@ -18,6 +18,11 @@ func predicatesOnSets(p ir.Predicate, _ ir.Scope) ir.Predicate {
 		return junction(e.Op, e.Operands)
 	case *ir.Not:
 		return &ir.Negation{X: &ir.Check{X: e.X}}
+	case *ir.SetCompare:
+		if _, ok := e.Left.(*ir.ContextNode); ok && ir.DepsOf(e.Right).Constant() {
+			return &ir.ValueTest{Op: e.Op, Constant: e.Right}
+		}
+		return p
 	case *ir.Convert:
 		if steps, ok := ir.RelativeSteps(e.X); ok {
 			return &ir.Exists{Steps: steps}
@@ -39,27 +44,19 @@ func junction(op syntax.Op, operands []ir.Expr) ir.Predicate {
 	return j
 }
 
-// pushComparisons turns [a/b = 'x'] into [a/b[. = 'x']]. The path then runs on
-// whole sets, and the look-up by value can find its last nodes.
-func pushComparisons(p ir.Predicate, _ ir.Scope) ir.Predicate {
-	check, ok := p.(*ir.Check)
-	if !ok {
-		return p
-	}
-	comparison, ok := check.X.(*ir.SetCompare)
+// pushComparisons turns a/b = 'x' into boolean(a/b[. = 'x']). That stops at its
+// first match, runs on whole sets in a predicate, and can start from the look-up by value.
+func pushComparisons(e ir.Expr, _ ir.Scope) ir.Expr {
+	comparison, ok := e.(*ir.SetCompare)
 	if !ok || !ir.DepsOf(comparison.Right).Constant() {
-		return p
+		return e
 	}
-	steps, ok := ir.RelativeSteps(comparison.Left)
+	path, ok := comparison.Left.(*ir.Path)
 	if !ok {
-		return p
+		return e
 	}
-	test := &ir.ValueTest{Op: comparison.Op, Constant: comparison.Right}
-	if len(steps) == 0 {
-		return test
-	}
-	steps[len(steps)-1].Predicates.Append(test)
-	return &ir.Exists{Steps: steps}
+	path.Steps[len(path.Steps)-1].Predicates.Append(&ir.ValueTest{Op: comparison.Op, Constant: comparison.Right})
+	return ir.Converted(&ir.Path{Start: path.Start, Steps: path.Steps}, ir.Boolean)
 }
 
 // boundPositions finds the conjuncts of a positional predicate that name a
@@ -102,5 +99,5 @@ func asBound(e ir.Expr) (ir.Bound, bool) {
 	}
 	// A limit is not memoised, so it must not hide predicates that would run again for each size.
 	deps := ir.DepsOf(bound.Limit)
-	return bound, deps.Constant() || deps&^ir.OnBindings == ir.OnSize
+	return bound, deps.Constant() || deps&^(ir.OnBindings|ir.OnDocument) == ir.OnSize
 }

@@ -7,6 +7,21 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
+// rootIsContext makes /a/b relative in a batch of documents' roots, so that it
+// can be followed from all of them at once.
+func rootIsContext(q *ir.Query) {
+	var replace func(*ir.Expr)
+	replace = func(place *ir.Expr) {
+		if _, ok := (*place).(*ir.Root); ok {
+			*place = &ir.ContextNode{}
+		}
+		ir.EachOperand(*place, replace)
+	}
+	if q.Use == ir.AtRoots {
+		replace(&q.Expr)
+	}
+}
+
 // dropSelfSteps removes the steps that go nowhere: ./a/. becomes a.
 func dropSelfSteps(e ir.Expr, scope ir.Scope) ir.Expr {
 	path, ok := e.(*ir.Path)

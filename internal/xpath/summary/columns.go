@@ -13,7 +13,8 @@ func (r run) fill(columns []*plan.Column, onPath set, candidates []index.Node) {
 		if n > 0 {
 			nodes = r.take(onPath, column.Steps[:n], plan.Everything).Nodes
 		}
-		column.Cells.Get(r.f).Fill(candidates, r.plain.Follow(r.f, column.Steps[n:], nodes, plan.Everything).Nodes)
+		nodes = r.plain.Follow(r.f, column.Steps[n:], nodes, plan.Everything).Nodes
+		column.Cells.Get(r.f).Fill(candidates, nodes, column.DepthBelow(r.f.Doc.PathDepth(onPath[0].Path)))
 		r.f.Release(mark)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/axes"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/planner"
 	"github.com/xpathlite/xpathlite/internal/xpath/positions"
@@ -37,12 +38,15 @@ type run struct {
 	plain PlainSets
 }
 
-var root = set{{}}
+var root, rootsOfForest = set{{Path: 0}}, set{{Path: 1}}
 
-// Run takes steps from the root. They are no more than plan.SummarySteps allows.
+// Run takes steps from the root of the document. They are no more than plan.SummarySteps allows.
 func Run(f *frame.Frame, plain PlainSets, steps []*plan.Step, want plan.Demand) plan.Result {
 	f.VerifySummary()
-	return run{f, plain}.take(root, steps, want)
+	if f.Document.Root == 0 {
+		return run{f, plain}.take(root, steps, want)
+	}
+	return run{f, plain}.take(rootsOfForest.among(f, nodeset.Of(f, index.NodeAt(f.Document.Root))), steps, want)
 }
 
 func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.Result) {

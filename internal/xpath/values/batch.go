@@ -29,6 +29,16 @@ const (
 // A Verdict has a bit for each node of a batch.
 type Verdict struct{ Passed, Undecided uint64 }
 
+// Spread turns a verdict on some nodes into one on a larger batch, in which they are those with a bit in present.
+func (v Verdict) Spread(present uint64) (spread Verdict) {
+	for ; v.Passed|v.Undecided != 0; present &= present - 1 {
+		spread.Passed |= present & -present * (v.Passed & 1)
+		spread.Undecided |= present & -present * (v.Undecided & 1)
+		v = Verdict{v.Passed >> 1, v.Undecided >> 1}
+	}
+	return spread
+}
+
 // AllOf returns a bit for each of n nodes, where n is 1 to index.BatchSize.
 func AllOf(n int) uint64 { return ^uint64(0) >> (index.BatchSize - n) }
 
