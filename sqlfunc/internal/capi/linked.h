@@ -19,6 +19,10 @@ enum { SQLITE_INTEGER = 1, SQLITE_FLOAT = 2, SQLITE_TEXT = 3, SQLITE_BLOB = 4, S
 enum { SQLITE_UTF8 = 1, SQLITE_LIMIT_LENGTH = 0, SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_VTAB_INNOCUOUS = 2 };
 enum { SQLITE_FCNTL_MMAP_SIZE = 18, SQLITE_FCNTL_DATA_VERSION = 35, SQLITE_FCNTL_SIZE_LIMIT = 36 };
 enum { SQLITE_DBSTATUS_CACHE_HIT = 7, SQLITE_DBSTATUS_CACHE_MISS = 8, SQLITE_STMTSTATUS_REPREPARE = 5 };
+enum { SQLITE_ERROR = 1, SQLITE_MISMATCH = 20, SQLITE_ROW = 100, SQLITE_DONE = 101 };
+enum { SQLITE_INDEX_CONSTRAINT_GT = 4, SQLITE_INDEX_CONSTRAINT_LE = 8, SQLITE_INDEX_CONSTRAINT_LT = 16, SQLITE_INDEX_CONSTRAINT_GE = 32 };
+enum { SQLITE_INDEX_CONSTRAINT_FUNCTION = 150, SQLITE_INDEX_SCAN_UNIQUE = 1, SQLITE_VTAB_CONSTRAINT_SUPPORT = 1 };
+#define SQLITE_STATIC ((sqlite3_destructor_type)0)
 #define SQLITE_TRANSIENT ((sqlite3_destructor_type)-1)
 
 typedef struct sqlite3_vtab {
@@ -43,15 +47,17 @@ typedef struct sqlite3_index_info {
   int needToFreeIdxStr, orderByConsumed;
   double estimatedCost;
   sqlite3_int64 estimatedRows;
+  int idxFlags;
+  sqlite3_uint64 colUsed;
 } sqlite3_index_info;
 
 struct sqlite3_module {
   int iVersion;
-  void (*xCreate)(void);
+  int (*xCreate)(sqlite3 *, void *, int, const char *const *, sqlite3_vtab **, char **);
   int (*xConnect)(sqlite3 *, void *, int, const char *const *, sqlite3_vtab **, char **);
   int (*xBestIndex)(sqlite3_vtab *, sqlite3_index_info *);
   int (*xDisconnect)(sqlite3_vtab *);
-  void (*xDestroy)(void);
+  int (*xDestroy)(sqlite3_vtab *);
   int (*xOpen)(sqlite3_vtab *, sqlite3_vtab_cursor **);
   int (*xClose)(sqlite3_vtab_cursor *);
   int (*xFilter)(sqlite3_vtab_cursor *, int, const char *, int, sqlite3_value **);
@@ -59,7 +65,18 @@ struct sqlite3_module {
   int (*xEof)(sqlite3_vtab_cursor *);
   int (*xColumn)(sqlite3_vtab_cursor *, sqlite3_context *, int);
   int (*xRowid)(sqlite3_vtab_cursor *, sqlite3_int64 *);
-  void (*for_writable_tables[12])(void);
+  int (*xUpdate)(sqlite3_vtab *, int, sqlite3_value **, sqlite3_int64 *);
+  int (*xBegin)(sqlite3_vtab *);
+  int (*xSync)(sqlite3_vtab *);
+  int (*xCommit)(sqlite3_vtab *);
+  int (*xRollback)(sqlite3_vtab *);
+  int (*xFindFunction)(sqlite3_vtab *, int, const char *, void (**)(sqlite3_context *, int, sqlite3_value **), void **);
+  int (*xRename)(sqlite3_vtab *, const char *);
+  int (*xSavepoint)(sqlite3_vtab *, int);
+  int (*xRelease)(sqlite3_vtab *, int);
+  int (*xRollbackTo)(sqlite3_vtab *, int);
+  int (*xShadowName)(const char *);
+  int (*xIntegrity)(sqlite3_vtab *, const char *, const char *, int, char **);
 };
 
 void *sqlite3_malloc64(sqlite3_uint64);
@@ -86,6 +103,14 @@ int sqlite3_create_function_v2(sqlite3 *, const char *, int, int, void *,
 int sqlite3_create_module_v2(sqlite3 *, const char *, const sqlite3_module *, void *, sqlite3_destructor_type);
 int sqlite3_declare_vtab(sqlite3 *, const char *);
 int sqlite3_vtab_config(sqlite3 *, int, ...);
+int sqlite3_vtab_on_conflict(sqlite3 *);
+int sqlite3_vtab_nochange(sqlite3_context *);
+const char *sqlite3_vtab_collation(sqlite3_index_info *, int);
+int sqlite3_value_nochange(sqlite3_value *);
+int sqlite3_value_numeric_type(sqlite3_value *);
+double sqlite3_value_double(sqlite3_value *);
+int sqlite3_stricmp(const char *, const char *);
+char *sqlite3_mprintf(const char *, ...);
 
 void *sqlite3_user_data(sqlite3_context *);
 void *sqlite3_get_auxdata(sqlite3_context *, int);
@@ -119,6 +144,12 @@ int sqlite3_prepare(sqlite3 *, const char *, int, sqlite3_stmt **, const char **
 int sqlite3_prepare_v2(sqlite3 *, const char *, int, sqlite3_stmt **, const char **);
 int sqlite3_bind_int64(sqlite3_stmt *, int, sqlite3_int64);
 int sqlite3_bind_text(sqlite3_stmt *, int, const char *, int, sqlite3_destructor_type);
+int sqlite3_bind_blob(sqlite3_stmt *, int, const void *, int, sqlite3_destructor_type);
+int sqlite3_bind_null(sqlite3_stmt *, int);
+int sqlite3_clear_bindings(sqlite3_stmt *);
+int sqlite3_changes(sqlite3 *);
+sqlite3_int64 sqlite3_last_insert_rowid(sqlite3 *);
+void sqlite3_set_last_insert_rowid(sqlite3 *, sqlite3_int64);
 int sqlite3_step(sqlite3_stmt *);
 sqlite3_value *sqlite3_column_value(sqlite3_stmt *, int);
 int sqlite3_column_count(sqlite3_stmt *);
