@@ -1,8 +1,10 @@
 package sqlfunc
 
 import (
-	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
@@ -14,9 +16,11 @@ type connection struct {
 	db        capi.DB
 	interrupt interrupt
 	documents *document.Store
-	queries   textCache[*astaeval.Query]
-	bindings  textCache[*astaeval.Bindings]
+	queries   textCache[*engine.Program]
+	bindings  textCache[*bindings.Bindings]
 	spare     *nodeCursor
+	scans     []*batch.Scan
+	cells     *batch.Builder
 
 	// For the length of one call.
 	results result.Writer
@@ -57,7 +61,7 @@ func (c *connection) Call(number int, call capi.Call) {
 }
 
 // Open starts a use of a table.
-func (c *connection) Open(table int) capi.Cursor { return tables[table].open(c) }
+func (c *connection) Open(table int, scan capi.Scan) capi.Cursor { return tables[table].open(c, scan) }
 
 // Release reports the end of a statement or a cursor that was a holder.
 func (c *connection) Release(h capi.Holder) {

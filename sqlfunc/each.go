@@ -1,13 +1,14 @@
 package sqlfunc
 
 import (
+	"context"
+
 	"github.com/cockroachdb/errors"
 
-	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
-	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/narrow"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
 
@@ -18,7 +19,9 @@ var eachTable = capi.Table{
 	Schema: `CREATE TABLE x(key INTEGER, type TEXT, name TEXT, uri TEXT, value TEXT, xml TEXT, path TEXT, id INTEGER, node BLOB,
 		_doc HIDDEN, _query HIDDEN, _bindings HIDDEN)`,
 	Columns: nodeColumn + 1, Arguments: 3, Required: 2,
-	Ascending: 1<<keyColumn | 1<<idColumn,
+	Ascending:  1<<keyColumn | 1<<idColumn,
+	Searchable: 1<<nameColumn | 1<<valueColumn,
+	Nodes:      &capi.NodeColumns{Key: keyColumn, ID: idColumn, Node: nodeColumn},
 }
 
 // The columns of xpath_each.
@@ -34,102 +37,113 @@ const (
 	nodeColumn
 )
 
+var constrained = [...]narrow.Column{keyColumn: narrow.ByKey, nameColumn: narrow.ByName, valueColumn: narrow.ByValue, idColumn: narrow.ByID}
+
 // A nodeCursor is a use of xpath_each.
 type nodeCursor struct {
-	c       *connection
-	pin     document.Pin
-	nodes   []index.Node
-	idStep  int64 // between the ids of two nodes of the tree, for the namespace nodes
+	nodeRows
 	locator serialize.Locator
 }
 
-func openNodeCursor(c *connection) capi.Cursor {
+func openNodeCursor(c *connection, scan capi.Scan) capi.Cursor {
 	// SQLite 3.40 opens a cursor anew for each run of a correlated subquery.
 	cursor := c.spare
 	c.spare = nil
 	if cursor == nil {
-		cursor = &nodeCursor{c: c}
+		cursor = new(nodeCursor)
 	}
-	cursor.pin.Open(c.documents)
+	cursor.open(c, scan)
 	return cursor
 }
 
+func (e *nodeCursor) serve(call capi.Call, body func() error) {
+	e.c.serve(call, caller{eachTable.Name, true}, body)
+}
+
 func (e *nodeCursor) Filter(call capi.Call) {
-	e.c.serve(call, caller{eachTable.Name, true}, func() error { return e.filter(call) })
+	e.serve(call, func() error {
+		if call.Args() < eachTable.Required {
+			return errors.New("it needs a document and a query: xpath_each(doc, query [, bindings])")
+		}
+		if call.Arg(0).Type == capi.Null || call.Arg(1).Type == capi.Null {
+			return nil
+		}
+		var run evaluation
+		err := run.compile(e.c, call)
+		if err != nil {
+			return err
+		}
+		e.filter.Clear()
+		for i := range call.Constraints() {
+			column, comparison, operand := call.Constraint(i)
+			e.filter.Add(constrained[column], comparison, operand)
+		}
+		return e.start(call, run)
+	})
 }
 
-func (e *nodeCursor) filter(call capi.Call) error {
-	if call.Args() < eachTable.Required {
-		return errors.New("it needs a document and a query: xpath_each(doc, query [, bindings])")
-	}
-	if call.Arg(0).Type == capi.Null || call.Arg(1).Type == capi.Null {
-		return nil
-	}
-	var run evaluation
-	err := run.compile(e.c, call)
-	if err != nil {
-		return err
-	}
-	d, err := e.pin.MoveTo(call, 0)
-	if err != nil {
-		return err
-	}
-	run.args[0] = astaeval.At(d.Node)
-	e.nodes, err = run.query.AppendNodes(&e.c.interrupt, e.nodes[:0], d.Public(), run.args[:]...)
-	if err != nil {
-		return err
-	}
-	e.idStep = int64(d.Declarations()) + 2
-	call.Integer(int64(len(e.nodes)))
-	return nil
-}
+func (e *nodeCursor) More(call capi.Call) { e.serve(call, func() error { return e.more(call) }) }
 
-func (e *nodeCursor) Column(call capi.Call, row, column int) {
-	// The first three cannot fail: SQLite asks only for rows that Filter has counted.
-	switch column {
-	case keyColumn:
-		call.Integer(int64(row))
-	case idColumn:
-		n := e.nodes[row]
-		call.Integer(int64(n.Pre())*e.idStep + int64(uint32(n)))
-	case nodeColumn:
-		call.Copy(e.pin.Node(e.nodes[row]), capi.AsBlob)
-	default:
-		e.c.serve(call, caller{eachTable.Name, true}, func() error { return e.describe(call, row, column) })
-	}
+func (e *nodeCursor) Column(call capi.Call, _, column int) {
+	e.serve(call, func() error {
+		if column == nodeColumn {
+			return e.giveNode(call)
+		}
+		return e.describe(call, column)
+	})
 }
 
 // describe gives the columns that need the document.
-func (e *nodeCursor) describe(call capi.Call, row, column int) error {
-	c, n := e.c, e.nodes[row]
+func (e *nodeCursor) describe(call capi.Call, column int) error {
+	c, n := e.c, e.scan.Node()
 	d, err := e.pin.At(call, n)
 	if err != nil {
 		return err
 	}
 	switch column {
-	case typeColumn:
-		call.String(d.KindOf(n).String())
-	case nameColumn:
-		name, _ := d.NameOf(n)
-		call.Copy(name, capi.AsText)
-	case uriColumn:
-		_, uri := d.NameOf(n)
-		call.Copy(uri, capi.AsText)
-	case valueColumn:
-		c.results.Nodes(&c.interrupt, call, d.Doc, e.nodes[row:row+1], result.AsValue)
 	case xmlColumn:
-		c.results.Nodes(&c.interrupt, call, d.Doc, e.nodes[row:row+1], result.AsXML)
+		c.results.Nodes(&c.interrupt, call, d.Doc, []index.Node{n}, result.AsXML)
+		return nil
 	case pathColumn:
 		return c.results.Path(call, &e.locator, d.Doc, n)
 	}
-	return nil
+	served, err := e.column(call, d, column, func(ctx context.Context, nodes []index.Node) ([]capi.Cell, []byte, error) {
+		if column == valueColumn {
+			return c.builder().Values(ctx, d.Doc, nodes, call.MaxLength())
+		}
+		return c.builder().Texts(nodes, call.MaxLength(), func(n index.Node) []byte { return labelColumn(d.Doc, n, column) })
+	})
+	switch {
+	case served || err != nil:
+	case column == valueColumn:
+		c.results.Nodes(&c.interrupt, call, d.Doc, []index.Node{n}, result.AsValue)
+	default:
+		call.Copy(labelColumn(d.Doc, n, column), capi.AsText)
+	}
+	return err
+}
+
+var kindNames = func() (names [index.Namespace + 1][]byte) {
+	for kind := range names {
+		names[kind] = []byte(index.Kind(kind).String())
+	}
+	return names
+}()
+
+// labelColumn returns the type, the name or the uri of a node.
+func labelColumn(d *index.Doc, n index.Node, column int) []byte {
+	if column == typeColumn {
+		return kindNames[d.KindOf(n)]
+	}
+	name, uri := d.NameOf(n)
+	if column == nameColumn {
+		return name
+	}
+	return uri
 }
 
 func (e *nodeCursor) Close() {
-	if cap(e.nodes) > maxIdleNodes {
-		e.nodes = nil
-	}
-	e.pin.Close()
+	e.close()
 	e.c.spare = e
 	if e.c.documents.Idle() {
 		e.c.spare = nil

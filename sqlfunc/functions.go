@@ -23,12 +23,16 @@ func declare(name string, flags capi.Flags, arities ...int) capi.Function {
 	return capi.Function{Name: name, Flags: flags, Arities: arities}
 }
 
+func batched(name string, flags capi.Flags) capi.Function {
+	return capi.Function{Name: name, Flags: flags, Arities: []int{2, 3}, Batched: true}
+}
+
 var functions = []function{
 	// In xpath.go.
-	{declare("xpath_eval", pure|capi.ResultSubtype, 2, 3), 2, evaluator(xpathEval).run},
-	{declare("xpath_text", pure, 2, 3), 2, evaluator(xpathText).run},
-	{declare("xpath_number", pure, 2, 3), 2, evaluator(xpathNumber).run},
-	{declare("xpath_exists", pure, 2, 3), 2, evaluator(xpathExists).run},
+	{batched("xpath_eval", pure|capi.ResultSubtype), 2, evaluator(xpathEval).run},
+	{batched("xpath_text", pure), 2, evaluator(xpathText).run},
+	{batched("xpath_number", pure), 2, evaluator(xpathNumber).run},
+	{batched("xpath_exists", pure), 2, evaluator(xpathExists).run},
 	{declare("xpath_xml", pure, 2, 3), 2, evaluator(xpathXML).run},
 	{declare("xpath_explain", capi.ResultSubtype, 2, 3, 4), 2, evaluator(xpathExplain).run},
 	// In xml.go.
@@ -45,7 +49,7 @@ var functions = []function{
 
 type table struct {
 	capi.Table
-	open func(*connection) capi.Cursor
+	open func(*connection, capi.Scan) capi.Cursor
 }
 
 var tables = []table{{eachTable, openNodeCursor}, {pathsTable, openPathCursor}}

@@ -20,7 +20,7 @@ type pathCursor struct {
 	table  *serialize.PathTable
 }
 
-func openPathCursor(c *connection) capi.Cursor {
+func openPathCursor(c *connection, _ capi.Scan) capi.Cursor {
 	return &pathCursor{c: c, holder: c.documents.NewHolder()}
 }
 
@@ -44,6 +44,9 @@ func (p *pathCursor) filter(call capi.Call) error {
 	call.Integer(int64(p.table.Len()))
 	return nil
 }
+
+// More is never called: Filter counts all the rows.
+func (*pathCursor) More(capi.Call) {}
 
 func (p *pathCursor) Column(call capi.Call, row, column int) {
 	p.c.serve(call, caller{pathsTable.Name, true}, func() error {

@@ -4,6 +4,10 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
@@ -12,9 +16,9 @@ import (
 
 // An evaluation is the arguments (doc, query [, bindings]), ready to run.
 type evaluation struct {
-	doc   document.Document
-	query *astaeval.Query
-	args  [3]astaeval.Arg
+	doc     document.Document
+	program *engine.Program
+	input   engine.Input
 }
 
 // An evaluator is the body of a function of (doc, query [, bindings]).
@@ -31,95 +35,122 @@ func (body evaluator) run(c *connection, call capi.Call) error {
 	if err != nil {
 		return err
 	}
-	e.args[0] = astaeval.At(e.doc.Node)
+	e.input.Doc, e.input.Node = e.doc.Doc, e.doc.Node
 	return body(c, call, e)
 }
 
 func (e *evaluation) compile(c *connection, call capi.Call) (err error) {
-	e.query, err = c.queries.get(call.Arg(1).Text(), compileQuery)
+	e.program, err = c.queries.get(call.Arg(1).Text(), engine.Compile)
 	if err != nil {
 		return errors.Wrap(err, "bad query")
 	}
-	e.args[1] = astaeval.MaxString(call.MaxLength())
-	bindings := call.Arg(2)
-	if bindings.Type == capi.Null {
-		return nil
-	}
-	if bindings.Type == capi.Blob && jsontext.IsJSONB(bindings.Bytes) {
-		bindings.Bytes, err = jsontext.AppendJSONB(c.results.Buffer(), bindings.Bytes)
-		if err != nil {
-			return errors.Wrap(err, "bindings")
-		}
-	}
-	parsed, err := c.bindings.get(bindings.Text(), parseBindings)
-	e.args[2] = astaeval.With(parsed)
+	e.input.MaxString = call.MaxLength()
+	e.input.Bindings, err = c.bindingsOf(call.Arg(2))
 	return err
 }
 
-func compileQuery(text string) (*astaeval.Query, error) { return astaeval.Compile(text) }
-func parseBindings(text string) (*astaeval.Bindings, error) {
-	return astaeval.ParseBindings([]byte(text))
+func (c *connection) bindingsOf(v capi.Value) (_ *bindings.Bindings, err error) {
+	if v.Type == capi.Null {
+		return nil, nil
+	}
+	if v.Type == capi.Blob && jsontext.IsJSONB(v.Bytes) {
+		v.Bytes, err = jsontext.AppendJSONB(c.results.Buffer(), v.Bytes)
+		if err != nil {
+			return nil, errors.Wrap(err, "bindings")
+		}
+	}
+	return c.bindings.get(v.Text(), func(text string) (*bindings.Bindings, error) { return bindings.Parse([]byte(text)) })
+}
+
+// naturalShape returns the SQL value that suits the type of the query.
+func (e *evaluation) naturalShape() (batch.Shape, error) {
+	if e.program.IsInteger() {
+		return batch.AsInteger, nil
+	}
+	t, err := e.program.Type(e.input.Bindings)
+	switch t {
+	case syntax.NodeSetType:
+		return batch.AsArray, err
+	case syntax.StringType:
+		return batch.AsText, err
+	case syntax.BooleanType:
+		return batch.AsBoolean, err
+	}
+	return batch.AsReal, err
 }
 
 func xpathEval(c *connection, call capi.Call, e evaluation) error {
-	t, err := e.query.Type(e.args[:]...)
-	switch {
-	case err != nil:
-		return err
-	case t == astaeval.NodeSetType:
-		return e.giveNodes(c, call, result.AsArray)
-	case t == astaeval.StringType:
-		return xpathText(c, call, e)
-	case t == astaeval.BooleanType:
-		return xpathExists(c, call, e)
-	case t == astaeval.IntegerType:
-		number, err := e.query.Number(&c.interrupt, e.doc.Public(), e.args[:]...)
-		call.Integer(int64(number))
+	as, err := e.naturalShape()
+	if err != nil {
 		return err
 	}
-	return xpathNumber(c, call, e)
+	return e.give(c, call, as)
 }
 
 func xpathText(c *connection, call capi.Call, e evaluation) error {
-	text, found, err := e.query.AppendText(&c.interrupt, c.results.Buffer(), e.doc.Public(), e.args[:]...)
-	if err != nil || !found {
-		return err
-	}
-	return c.results.Text(call, text)
+	return e.give(c, call, batch.AsText)
 }
 
 func xpathNumber(c *connection, call capi.Call, e evaluation) error {
-	number, err := e.query.Number(&c.interrupt, e.doc.Public(), e.args[:]...)
-	call.Real(number)
-	return err
+	return e.give(c, call, batch.AsReal)
 }
 
 func xpathExists(c *connection, call capi.Call, e evaluation) error {
-	holds, err := e.query.Boolean(&c.interrupt, e.doc.Public(), e.args[:]...)
-	call.Boolean(holds)
-	return err
+	return e.give(c, call, batch.AsBoolean)
 }
 
 func xpathXML(c *connection, call capi.Call, e evaluation) error {
 	return e.giveNodes(c, call, result.AsXML)
 }
 
+// give sets the result, from a batch or else by evaluating the query at one node.
+func (e *evaluation) give(c *connection, call capi.Call, as batch.Shape) error {
+	served, err := e.fromBatch(c, call, as)
+	if served || err != nil {
+		return err
+	}
+	switch as {
+	case batch.AsArray:
+		return e.giveNodes(c, call, result.AsArray)
+	case batch.AsText:
+		text, found, err := e.program.AppendText(&c.interrupt, c.results.Buffer(), &e.input)
+		if err != nil || !found {
+			return err
+		}
+		return c.results.Text(call, text)
+	case batch.AsBoolean:
+		holds, err := e.program.Boolean(&c.interrupt, &e.input)
+		call.Boolean(holds)
+		return err
+	}
+	number, err := e.program.Number(&c.interrupt, &e.input)
+	if as == batch.AsInteger {
+		call.Integer(int64(number))
+	} else {
+		call.Real(number)
+	}
+	return err
+}
+
 func (e *evaluation) giveNodes(c *connection, call capi.Call, s result.Style) (err error) {
-	c.nodes, err = e.query.AppendNodes(&c.interrupt, c.nodes[:0], e.doc.Public(), e.args[:]...)
+	c.nodes, err = e.program.AppendNodes(&c.interrupt, c.nodes[:0], &e.input)
 	if err == nil && (len(c.nodes) > 0 || s == result.AsArray) {
 		c.results.Nodes(&c.interrupt, call, e.doc.Doc, c.nodes, s)
 	}
 	return err
 }
 
-func xpathExplain(c *connection, call capi.Call, e evaluation) (err error) {
-	if strategy := call.Arg(3); strategy.Type != capi.Null {
-		e.query, err = astaeval.Compile(e.query.String(), astaeval.WithStrategy(astaeval.Strategy(strategy.Text())))
-		if err != nil {
-			return err
-		}
+func xpathExplain(c *connection, call capi.Call, e evaluation) error {
+	strategy := astaeval.Auto
+	if call.Arg(3).Type != capi.Null {
+		strategy = astaeval.Strategy(call.Arg(3).Text())
 	}
-	explanation, err := e.query.Explain(&c.interrupt, e.doc.Public(), e.args[:]...)
+	query, err := astaeval.Compile(e.program.Text(), astaeval.WithStrategy(strategy))
+	if err != nil {
+		return err
+	}
+	explanation, err := query.Explain(&c.interrupt, e.doc.Public(),
+		astaeval.At(e.doc.Node), astaeval.With((*astaeval.Bindings)(e.input.Bindings)), astaeval.MaxString(e.input.MaxString))
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,13 @@ SQLITE_EXTENSION_INIT3
 #pragma GCC visibility pop
 #endif
 
-enum { XPL_MAX_ARGS = 4 };
+enum { XPL_MAX_ARGS = 4, XPL_MAX_CONSTRAINTS = 4 };
+
+// SQLite tests a constraint on this many rows sooner than Go is entered to narrow them.
+enum { XPL_FEW_ROWS = 16 };
+
+typedef struct xpl_scan xpl_scan;
+typedef struct xpl_batch xpl_batch;
 
 // An argument or a column. A REAL comes as its text.
 typedef struct {
@@ -25,12 +31,24 @@ typedef struct {
   sqlite3_int64 integer;
 } xpl_value;
 
+enum { XPL_EQUAL = 1, XPL_AT_LEAST, XPL_AT_MOST };
+typedef struct {
+  int column, comparison;
+  xpl_value value;
+} xpl_constraint;
+
+enum { XPL_IN_BATCH = -1 }; // the type of a result that is the current cell of a call's batch
+
 // One call into Go, on the C stack.
 typedef struct {
   sqlite3_context *context; // null while a table is given its arguments
-  int max_length, argc;
+  int function, max_length, argc;
   xpl_value args[XPL_MAX_ARGS];
   uintptr_t holder; // in and out: see Call.Holder
+  xpl_scan *scan;   // in and out: see Call.Scan and Call.Serve
+  xpl_batch *batch;
+  int constraint_count;
+  xpl_constraint constraints[XPL_MAX_CONSTRAINTS];
 
   int type, code; // out: the type of a result that is left here, and the code of an error
   sqlite3_int64 integer;
@@ -45,21 +63,28 @@ typedef struct {
   sqlite3 *db;
   uintptr_t handler;
   int references;
+  xpl_scan *scans;
+  sqlite3_uint64 editions;     // counts the lists of its scans
+  sqlite3_uint64 closed_blobs; // counts those that a guard was given
 } xpl_connection;
 
 typedef struct {
   xpl_connection *connection;
   int number;             // in the list that Go registered
+  uintptr_t definition;   // of a table from CREATE VIRTUAL TABLE
   int columns, arguments; // the visible columns, and the hidden ones after them
   int required;           // how many arguments must be given
   unsigned ascending;     // a bit for each column that grows from row to row
+  unsigned searchable;    // a bit for each column of text that Go can search
+  int whole_rows;         // one look at the guard will do for a row
+  int key_column, id_column, node_column; // those that C computes, or -1
   char schema[256];
 } xpl_table;
 
 // function.c
 xpl_connection *xpl_connect(sqlite3 *db, uintptr_t handler);
 void xpl_unreference(xpl_connection *connection);
-int xpl_create_function(xpl_connection *connection, const char *name, int argc, int flags, int number);
+int xpl_create_function(xpl_connection *connection, const char *name, int argc, int flags, int number, int batched);
 int xpl_read_value(xpl_value *out, sqlite3_value *value);
 void xpl_begin_call(xpl_call *call, sqlite3 *db, sqlite3_context *context);
 void xpl_end_call(xpl_call *call);

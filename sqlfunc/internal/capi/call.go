@@ -61,6 +61,29 @@ func (c Call) Arg(i int) Value {
 	return valueOf(&c.c.args[i])
 }
 
+// A Comparison is how a constraint bounds a column. The bound itself may be excluded.
+type Comparison int
+
+// The comparisons.
+const (
+	Equal   Comparison = C.XPL_EQUAL
+	AtLeast Comparison = C.XPL_AT_LEAST
+	AtMost  Comparison = C.XPL_AT_MOST
+)
+
+// FewRows is how many rows are not worth narrowing by a constraint.
+const FewRows = C.XPL_FEW_ROWS
+
+// Constraints returns the number of constraints that come with a table's
+// arguments. SQLite tests them again on each row that it is given.
+func (c Call) Constraints() int { return int(c.c.constraint_count) }
+
+// Constraint returns constraint i.
+func (c Call) Constraint(i int) (column int, comparison Comparison, operand Value) {
+	k := &c.c.constraints[i]
+	return int(k.column), Comparison(k.comparison), valueOf(&k.value)
+}
+
 // MaxLength returns the connection's limit on the length of a text or a blob.
 func (c Call) MaxLength() int { return int(c.c.max_length) }
 

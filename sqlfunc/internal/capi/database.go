@@ -163,13 +163,15 @@ func (s *Statement) Close() {
 type BlobReader struct {
 	db   DB
 	blob *C.sqlite3_blob
+	// guarded has the scans whose guards may use blob.
+	guarded *C.xpl_connection
 }
 
 // OpenBlob opens a column at a row. names is the schema, the table and the
 // column, each ended by a NUL.
 func (db DB) OpenBlob(names string, row int64) (BlobReader, error) {
 	opened := C.xpl_blob_open(db.db, stringChars(names), C.sqlite3_int64(row))
-	return BlobReader{db, opened.blob}, db.check(opened.code)
+	return BlobReader{db: db, blob: opened.blob}, db.check(opened.code)
 }
 
 // IsOpen reports whether b needs closing.
@@ -200,5 +202,9 @@ func (b *BlobReader) Close() {
 	if b.blob != nil {
 		C.xpl_blob_close(b.blob)
 		b.blob = nil
+	}
+	if b.guarded != nil {
+		b.guarded.closed_blobs++
+		b.guarded = nil
 	}
 }

@@ -1,6 +1,7 @@
 // Scalar functions: gather the arguments, call Go once, and set the result.
 #include "_cgo_export.h"
 #include "host.h"
+#include "scan.h"
 
 // Auxiliary data under a negative number belongs to the whole statement, and
 // is destroyed when that ends. SQLite's JSON functions keep their cache so.
@@ -9,6 +10,7 @@ enum { HOLDER_KEY = -0x58504c };
 typedef struct {
   xpl_connection *connection;
   uintptr_t number;
+  int batched;
 } owned; // a function's user data, or a statement's holder
 
 xpl_connection *xpl_connect(sqlite3 *db, uintptr_t handler) {
@@ -67,8 +69,10 @@ int xpl_read_value(xpl_value *out, sqlite3_value *value) {
 void xpl_begin_call(xpl_call *call, sqlite3 *db, sqlite3_context *context) {
   call->context = context;
   call->max_length = sqlite3_limit(db, SQLITE_LIMIT_LENGTH, -1);
-  call->argc = call->type = call->code = 0;
+  call->function = call->argc = call->constraint_count = call->type = call->code = 0;
   call->holder = 0;
+  call->scan = 0;
+  call->batch = 0;
   call->message = 0;
 }
 
@@ -82,6 +86,8 @@ void xpl_end_call(xpl_call *call) {
     sqlite3_result_int64(call->context, call->integer);
   } else if (call->type == SQLITE_FLOAT) {
     sqlite3_result_double(call->context, call->real);
+  } else if (call->type == XPL_IN_BATCH) {
+    xpl_serve_cell(call->context, call->batch, xpl_take_cell(call->batch, call->scan));
   } else if (call->type) {
     xpl_result(call->context, call->bytes, call->size, call->type, call->subtype, XPL_COPY);
   }
@@ -103,10 +109,12 @@ static void call_function(sqlite3_context *context, int argc, sqlite3_value **ar
       return;
     }
   }
+  call.function = (int)function->number;
+  if (function->batched && xpl_serve_call(connection, &call)) return;
   owned *holder = sqlite3_get_auxdata(context, HOLDER_KEY);
   call.holder = holder ? holder->number : 0;
 
-  xplCall(connection->handler, (int)function->number, &call);
+  xplCall(connection->handler, call.function, &call);
 
   if (call.holder && !holder) {
     if ((holder = new_owned(connection, call.holder))) {
@@ -119,9 +127,10 @@ static void call_function(sqlite3_context *context, int argc, sqlite3_value **ar
   xpl_end_call(&call);
 }
 
-int xpl_create_function(xpl_connection *connection, const char *name, int argc, int flags, int number) {
+int xpl_create_function(xpl_connection *connection, const char *name, int argc, int flags, int number, int batched) {
   owned *function = new_owned(connection, number);
   if (!function) return SQLITE_NOMEM;
+  function->batched = batched;
   // SQLite calls the destructor on failure too.
   return sqlite3_create_function_v2(connection->db, name, argc, SQLITE_UTF8 | flags, function, call_function, 0, 0, free_owned);
 }

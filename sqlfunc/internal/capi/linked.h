@@ -17,10 +17,11 @@ typedef void (*sqlite3_destructor_type)(void *);
 enum { SQLITE_OK = 0, SQLITE_NOMEM = 7, SQLITE_INTERRUPT = 9, SQLITE_CONSTRAINT = 19 };
 enum { SQLITE_INTEGER = 1, SQLITE_FLOAT = 2, SQLITE_TEXT = 3, SQLITE_BLOB = 4, SQLITE_NULL = 5 };
 enum { SQLITE_UTF8 = 1, SQLITE_LIMIT_LENGTH = 0, SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_VTAB_INNOCUOUS = 2 };
+enum { SQLITE_INDEX_CONSTRAINT_GT = 4, SQLITE_INDEX_CONSTRAINT_LE = 8, SQLITE_INDEX_CONSTRAINT_LT = 16, SQLITE_INDEX_CONSTRAINT_GE = 32 };
+enum { SQLITE_TXN_READ = 1 };
 enum { SQLITE_FCNTL_MMAP_SIZE = 18, SQLITE_FCNTL_DATA_VERSION = 35, SQLITE_FCNTL_SIZE_LIMIT = 36 };
 enum { SQLITE_DBSTATUS_CACHE_HIT = 7, SQLITE_DBSTATUS_CACHE_MISS = 8, SQLITE_STMTSTATUS_REPREPARE = 5 };
 enum { SQLITE_ERROR = 1, SQLITE_MISMATCH = 20, SQLITE_ROW = 100, SQLITE_DONE = 101 };
-enum { SQLITE_INDEX_CONSTRAINT_GT = 4, SQLITE_INDEX_CONSTRAINT_LE = 8, SQLITE_INDEX_CONSTRAINT_LT = 16, SQLITE_INDEX_CONSTRAINT_GE = 32 };
 enum { SQLITE_INDEX_CONSTRAINT_FUNCTION = 150, SQLITE_INDEX_SCAN_UNIQUE = 1, SQLITE_VTAB_CONSTRAINT_SUPPORT = 1 };
 #define SQLITE_STATIC ((sqlite3_destructor_type)0)
 #define SQLITE_TRANSIENT ((sqlite3_destructor_type)-1)
@@ -111,6 +112,7 @@ int sqlite3_value_numeric_type(sqlite3_value *);
 double sqlite3_value_double(sqlite3_value *);
 int sqlite3_stricmp(const char *, const char *);
 char *sqlite3_mprintf(const char *, ...);
+int sqlite3_vtab_in(sqlite3_index_info *, int, int);
 
 void *sqlite3_user_data(sqlite3_context *);
 void *sqlite3_get_auxdata(sqlite3_context *, int);
@@ -125,6 +127,7 @@ sqlite3_int64 sqlite3_value_int64(sqlite3_value *);
 
 void sqlite3_result_int64(sqlite3_context *, sqlite3_int64);
 void sqlite3_result_double(sqlite3_context *, double);
+void sqlite3_result_text(sqlite3_context *, const char *, int, sqlite3_destructor_type);
 void sqlite3_result_text64(sqlite3_context *, const char *, sqlite3_uint64, sqlite3_destructor_type, unsigned char);
 void sqlite3_result_blob64(sqlite3_context *, const void *, sqlite3_uint64, sqlite3_destructor_type);
 void sqlite3_result_subtype(sqlite3_context *, unsigned);

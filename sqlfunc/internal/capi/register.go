@@ -6,7 +6,7 @@
 // way to a function. A Handler and its cursors must recover their own panics.
 package capi
 
-// #include "binding.h"
+// #include "scan.h"
 import "C"
 
 import (
@@ -31,6 +31,8 @@ type Function struct {
 	Name    string
 	Arities []int
 	Flags   Flags
+	// Batched says that it takes (doc, query [, bindings]), and may be served from a Batch.
+	Batched bool
 }
 
 // A Table is an innocuous table-valued function.
@@ -41,12 +43,38 @@ type Table struct {
 	Columns, Arguments, Required int
 	// Ascending has a bit for each column that grows strictly from row to row.
 	Ascending uint
+	// Searchable has a bit for each column of text whose constraints Filter is given.
+	// If there is one, it is given those on the Ascending columns too.
+	Searchable uint
+	// Nodes is nil unless the rows are nodes in a Scan's list.
+	Nodes *NodeColumns
+	// WholeRows says that a row stays readable once any cell of it has been served.
+	WholeRows bool
+}
+
+// NodeColumns are the columns that C computes from a Scan. One that is absent is -1.
+type NodeColumns struct{ Key, ID, Node int }
+
+func (t *Table) describe(out *C.xpl_table) {
+	out.columns, out.arguments, out.required = C.int(t.Columns), C.int(t.Arguments), C.int(t.Required)
+	out.ascending, out.searchable, out.whole_rows = C.unsigned(t.Ascending), C.unsigned(t.Searchable), flag(t.WholeRows)
+	out.key_column, out.id_column, out.node_column = -1, -1, -1
+	if t.Nodes != nil {
+		out.key_column, out.id_column, out.node_column = C.int(t.Nodes.Key), C.int(t.Nodes.ID), C.int(t.Nodes.Node)
+	}
+}
+
+func flag(set bool) C.int {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // A Handler runs the functions of one connection, numbered as they were registered.
 type Handler interface {
 	Call(function int, call Call)
-	Open(table int) Cursor
+	Open(table int, scan Scan) Cursor
 	// Release reports the end of a statement that was given a holder.
 	Release(Holder)
 }
@@ -54,8 +82,10 @@ type Handler interface {
 // A Cursor is one use of a table in a statement. It is closed when the
 // statement ends, or just after another has been opened in its place.
 type Cursor interface {
-	// Filter takes new arguments. Its integer result is the number of rows.
+	// Filter takes new arguments. It sets the rows of its Scan, or gives their number as its result.
 	Filter(call Call)
+	// More follows the last row, if Scan.SetRows asked for that.
+	More(call Call)
 	Column(call Call, row, column int)
 	Close()
 }
@@ -81,16 +111,14 @@ func Register(db DB, handler Handler, functions []Function, tables []Table) erro
 	defer C.xpl_unreference(connection)
 	for i, f := range functions {
 		for _, argc := range f.Arities {
-			if err := db.check(C.xpl_create_function(connection, terminated(f.Name), C.int(argc), C.int(f.Flags), C.int(i))); err != nil {
+			if err := db.check(C.xpl_create_function(connection, terminated(f.Name), C.int(argc), C.int(f.Flags), C.int(i), flag(f.Batched))); err != nil {
 				return err
 			}
 		}
 	}
 	for i, t := range tables {
-		table := C.xpl_table{
-			connection: connection, number: C.int(i), ascending: C.unsigned(t.Ascending),
-			columns: C.int(t.Columns), arguments: C.int(t.Arguments), required: C.int(t.Required),
-		}
+		table := C.xpl_table{connection: connection, number: C.int(i)}
+		t.describe(&table)
 		copy(unsafe.Slice((*byte)(unsafe.Pointer(&table.schema)), len(table.schema)-1), t.Schema)
 		if err := db.check(C.xpl_create_table(terminated(t.Name), &table)); err != nil {
 			return err
@@ -117,13 +145,18 @@ func xplRelease(handler, holder C.uintptr_t) {
 }
 
 //export xplOpenCursor
-func xplOpenCursor(handler C.uintptr_t, table C.int) C.uintptr_t {
-	return C.uintptr_t(cgo.NewHandle(cgo.Handle(handler).Value().(Handler).Open(int(table))))
+func xplOpenCursor(handler C.uintptr_t, table C.int, definition C.uintptr_t, scan *C.xpl_scan) C.uintptr_t {
+	return C.uintptr_t(cgo.NewHandle(cgo.Handle(handler).Value().(Handler).Open(int(table), Scan{scan})))
 }
 
 //export xplFilter
 func xplFilter(cursor C.uintptr_t, call *C.xpl_call) {
 	cgo.Handle(cursor).Value().(Cursor).Filter(Call{call})
+}
+
+//export xplMore
+func xplMore(cursor C.uintptr_t, call *C.xpl_call) {
+	cgo.Handle(cursor).Value().(Cursor).More(Call{call})
 }
 
 //export xplColumn

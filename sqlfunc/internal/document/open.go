@@ -13,6 +13,19 @@ type Document struct {
 	Node index.Node
 	// handle is a reference of this epoch to the row that Doc reads, if it reads one.
 	handle reference
+	row    *openRow
+}
+
+// Guard tells C how to see, in later calls, that d is still there.
+func (d Document) Guard(scan capi.Scan) {
+	if d.row == nil {
+		scan.GuardConstant()
+		return
+	}
+	schema, _, _ := d.row.column.split()
+	if !scan.GuardUntilWrite(schema) && d.row.whole.parse == nil && d.row.blob.IsOpen() {
+		scan.GuardHead(&d.row.blob, d.row.rowid, d.row.head)
+	}
 }
 
 // Public returns d as the evaluator takes it.

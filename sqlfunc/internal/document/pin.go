@@ -101,11 +101,12 @@ func (p *Pin) At(call capi.Call, n index.Node) (Document, error) {
 	return p.store.resolve(call, p.store.newArgument(), p.reference, false)
 }
 
-// Node returns the SQL value of a node, which is good until p is used again.
-func (p *Pin) Node(n index.Node) []byte {
+// GiveNode sets the result to the SQL value of a node, and lets C make those of the rest of scan's list.
+func (p *Pin) GiveNode(call capi.Call, scan capi.Scan, n index.Node) error {
 	if p.large != nil {
 		p.large.named = true
 	}
 	p.reference.setNode(n)
-	return p.reference
+	call.Copy(p.reference, capi.AsBlob)
+	return scan.SetReference(p.reference, nodeAt)
 }

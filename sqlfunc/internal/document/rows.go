@@ -253,7 +253,7 @@ func (s *Store) documentOf(a *argument, r *openRow) (d Document, err error) {
 	if len(r.handle) == 0 || r.handle.kind() != kind || r.handle.digest() != r.digest {
 		r.handle = s.rows.signer.sign(newReference(r.handle, kind, s.epoch, r.digest), r.rowid, r.column)
 	}
-	d.handle = r.handle
+	d.handle, d.row = r.handle, r
 	return d, nil
 }
 
