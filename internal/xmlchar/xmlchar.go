@@ -9,6 +9,10 @@ func IsChar(r rune) bool {
 		r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
 }
 
+// IsControl reports whether r is a control character that XML 1.0 forbids, and
+// that XML 1.1 allows as a reference. An index can hold these.
+func IsControl(r rune) bool { return r > 0 && r < ' ' && r != '\t' && r != '\n' && r != '\r' }
+
 // IsSpace reports whether c is whitespace.
 func IsSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
 

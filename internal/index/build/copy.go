@@ -22,6 +22,14 @@ func Extract(ctx context.Context, from *index.Doc, top, maxSize int) []byte {
 	return c.to.Finish()
 }
 
+// Adopt adds all the nodes of an ordinary index to the open element. Of its IDs,
+// only xml:id stays one, since its DTD does not hold for the nodes around it.
+func (b *Builder) Adopt(from *index.Doc) {
+	c := copier{to: b, whole: true, noIDs: true}
+	c.start(from)
+	c.copy(1, from.Len())
+}
+
 // A Forest writes one index of many documents. Its methods fail through fault.Fail.
 type Forest struct {
 	copier
@@ -71,6 +79,7 @@ type copier struct {
 	rare   map[index.Label]index.Label // for the others, so that a small copy is cheap however many names there are
 	value  []byte
 	whole  bool // whether documents are copied, rather than an element
+	noIDs  bool // whether attributes that a DTD made IDs become plain ones
 }
 
 const commonLabels = 1024
@@ -124,7 +133,7 @@ func (c *copier) label(old index.Label) index.Label {
 
 func (c *copier) newLabel(old index.Label) index.Label {
 	kind := c.from.LabelKind(old)
-	if c.from.IsID(old) {
+	if c.from.IsID(old) && (!c.noIDs || string(c.from.LabelName(old)) == "xml:id") {
 		kind = index.IDAttribute
 	}
 	return c.to.Label(kind, string(c.from.LabelName(old)), string(c.from.LabelURI(old)))

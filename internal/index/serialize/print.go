@@ -3,9 +3,11 @@ package serialize
 import (
 	"bytes"
 	"io"
+	"strconv"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
 // printChunk is how much a Printer gathers before it writes. It bounds the
@@ -34,9 +36,18 @@ var (
 	verbatim = &escapes{}
 	// A parser turns a literal carriage return into a line feed, and in an
 	// attribute any literal whitespace into a space.
-	textEscapes      = &escapes{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"}
-	attributeEscapes = &escapes{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;"}
+	textEscapes      = withControls(escapes{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"})
+	attributeEscapes = withControls(escapes{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;"})
 )
+
+func withControls(table escapes) *escapes {
+	for c := range ' ' {
+		if xmlchar.IsControl(c) {
+			table[c] = "&#" + strconv.Itoa(int(c)) + ";"
+		}
+	}
+	return &table
+}
 
 // Value writes the string-value of n. A write may end inside a character.
 func (p *Printer) Value(w io.Writer, d *index.Doc, n index.Node) {
@@ -68,7 +79,11 @@ func (p *Printer) XML(w io.Writer, d *index.Doc, n index.Node) {
 	case index.Attribute:
 		p.attribute(n.Pre())
 	case index.Root:
-		p.nodes(n.Pre()+1, p.doc.End(n.Pre()), true)
+		end := p.doc.End(n.Pre())
+		if p.doc.HasControl(n.Pre(), end, &p.chunk) {
+			p.put(`<?xml version="1.1"?>`) // 1.0 has no references to control characters
+		}
+		p.nodes(n.Pre()+1, end, true)
 	default:
 		p.nodes(n.Pre(), p.doc.End(n.Pre()), false)
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
-// isXMLText reports whether text is UTF-8 with only characters that XML allows.
+// isXMLText reports whether text is UTF-8 with only characters that XML 1.1 allows.
 func isXMLText(text []byte) bool {
 	const eachByte = 0x0101010101010101
 	for len(text) > 0 {
@@ -23,7 +23,7 @@ func isXMLText(text []byte) bool {
 			}
 		}
 		r, size := utf8.DecodeRune(text)
-		if !xmlchar.IsChar(r) || r == utf8.RuneError && size == 1 {
+		if !xmlchar.IsChar(r) && !xmlchar.IsControl(r) || r == utf8.RuneError && size == 1 {
 			return false
 		}
 		text = text[size:]

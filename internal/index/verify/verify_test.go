@@ -68,9 +68,9 @@ func TestTheDataModelIsChecked(t *testing.T) {
 		part     string
 	}{
 		{"<abc/>", format.NamesSection, "abc", "a c", "names"},
-		{"<a>text</a>", format.TextSection, "text", "te\x01t", "text"},
 		{"<a>text</a>", format.TextSection, "text", "te\xfft", "text"},
-		{"<a>a longer run of text</a>", format.TextSection, "run", "r\x1fn", "text"},
+		{"<a>text</a>", format.TextSection, "text", "te\xfft", "text"},
+		{"<a>a longer run of text</a>", format.TextSection, "run", "r\x80n", "text"},
 		{"<a>a longer run of text</a>", format.TextSection, "run", "r\x80n", "text"},
 		{"<a><!--a-b--></a>", format.TextSection, "a-b", "a--", "text"},
 		{"<a xx='' yy=''/>", format.NamesSection, "yy", "xx", "attributes"},
