@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/htmlscan"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/build"
 	"github.com/xpathlite/xpathlite/internal/xmlscan"
@@ -21,6 +22,7 @@ type settings struct {
 	ctx     context.Context
 	maxSize int
 	scan    xmlscan.Options
+	html    bool
 
 	// What the scanner is given. They are here to share an allocation.
 	scanContext callerContext
@@ -38,6 +40,9 @@ func newSettings(opts []Option) *settings {
 // read scans the caller's XML into h.
 func (s *settings) read(r io.Reader, h xmlscan.Handler) error {
 	s.scanContext, s.scanReader = callerContext{s.ctx}, callerReader{r}
+	if s.html {
+		return htmlscan.Scan(&s.scanContext, &s.scanReader, h, s.scan)
+	}
 	return xmlscan.Scan(&s.scanContext, &s.scanReader, h, s.scan)
 }
 
@@ -57,6 +62,9 @@ func Decoded() Option { return func(s *settings) { s.scan.Decoded = true } }
 func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
 	s := newSettings(opts)
 	defer fault.Recover(&err)
+	if s.scan.Repair && !s.html {
+		return buildFragment(r, s)
+	}
 	var w indexer
 	w.start(s)
 	if err := s.read(r, &w); err != nil {
@@ -66,11 +74,12 @@ func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
 }
 
 // Validate reports why r is not strictly well-formed XML with namespaces, or
-// nil. Unlike Build, it refuses blank space before the XML declaration.
+// nil. It refuses the harmless faults that Build passes over, such as blank space
+// before the XML declaration, and it ignores [WithRepair] and [AsHTML].
 func Validate(r io.Reader, opts ...Option) (err error) {
 	s := newSettings(opts)
 	defer fault.Recover(&err)
-	s.scan.Strict = true
+	s.scan.Strict, s.scan.Repair, s.html = true, false, false
 	return s.read(r, discard{})
 }
 

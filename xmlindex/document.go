@@ -46,6 +46,18 @@ var (
 	ErrCorrupt = format.ErrCorrupt
 )
 
+// An [ErrSyntax] is also each of these that names a way to get past it.
+var (
+	// ErrRepairable is a fault that [WithRepair] mends.
+	ErrRepairable = xmlscan.ErrRepairable
+	// ErrEncoding is input that [WithEncoding] may read.
+	ErrEncoding = xmlscan.ErrEncoding
+	// ErrSeveralRoots is a second root element or document, which [Split] reads.
+	ErrSeveralRoots = xmlscan.ErrSeveralRoots
+	// ErrHTML is input that looks like HTML, which [AsHTML] reads.
+	ErrHTML = xmlscan.ErrHTML
+)
+
 // Position returns the line and the column, both from 1, at which the XML
 // caused err, if it is an [ErrSyntax] or an [ErrLimit].
 func Position(err error) (line, column int, ok bool) {

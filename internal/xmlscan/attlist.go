@@ -60,7 +60,6 @@ func (s *scanner) attributeListDeclaration() {
 func (s *scanner) attributeListOf(element *symbol) *attributeList {
 	if element.attributes == nil {
 		element.attributes = &attributeList{types: map[*symbol]attributeType{}}
-		s.symbols.touched = append(s.symbols.touched, element)
 		s.dtd.listed = append(s.dtd.listed, element)
 	}
 	return element.attributes

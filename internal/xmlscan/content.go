@@ -4,7 +4,8 @@ import "strings"
 
 // rootElement reads the root element, from its '<'.
 func (s *scanner) rootElement() {
-	s.startTag()
+	repair := s.opts.Repair
+	s.wholeStartTag()
 	for len(s.open) > 0 {
 		buf, start := s.buf, s.pos
 		end := start
@@ -28,12 +29,16 @@ func (s *scanner) rootElement() {
 		if end+1 < len(buf) && buf[end] == '<' {
 			switch buf[end+1] {
 			case '/':
-				s.endTag()
-				continue
+				if !repair {
+					s.endTag()
+					continue
+				}
 			case '!', '?':
 			default:
-				s.startTag()
-				continue
+				if !repair {
+					s.startTag()
+					continue
+				}
 			}
 		}
 		s.otherContent()
@@ -58,7 +63,9 @@ func (s *scanner) otherContent() {
 	case endOfText:
 		innermost := s.open[len(s.open)-1].symbol
 		if len(s.frames) == 0 {
-			s.fail(s.here(), "the input ends before <%s> is closed", innermost)
+			s.token = s.here()
+			s.progress.cutBetweenTokens = true
+			s.fail(s.token, "the input ends before <%s> is closed", innermost)
 		}
 		if s.frames[len(s.frames)-1].depth != len(s.open) {
 			s.fail(s.here(), "<%s> is not closed in the entity that opens it", innermost)
@@ -73,16 +80,21 @@ func (s *scanner) text(piece []byte) { check(s.handler.Text(piece)) }
 func (s *scanner) markup() {
 	s.token = s.here()
 	switch next := s.peekAt(1); {
+	case s.opts.Repair && len(s.frames) == 0 && !startsMarkup(s.peekAt):
+		s.repaired(s.token, StrayLessThan, "")
+		s.pos++
+		s.text(s.buf[s.pos-1 : s.pos])
 	case next == '/':
 		s.endTag()
 	case next == '?':
 		check(s.handler.ProcessingInstruction(s.processingInstruction()))
 	case next != '!':
-		s.startTag()
+		s.wholeStartTag()
 	case s.at("<!--"):
 		check(s.handler.Comment(s.comment()))
 	case s.skip("<![CDATA["):
 		if !s.until("]]>", s.text) {
+			s.progress.cutBetweenTokens = len(s.frames) == 0
 			s.unclosed("CDATA section", "]]>")
 		}
 	case s.at("<!DOCTYPE"):
@@ -100,7 +112,7 @@ func (s *scanner) comment() []byte {
 		s.unclosed("comment", "-->")
 	}
 	if !s.skip(">") {
-		at := s.window.locate(s.here())
+		at := s.window.placeOf(s.here())
 		if len(s.frames) == 0 {
 			at.column -= len("--")
 		}
@@ -109,13 +121,15 @@ func (s *scanner) comment() []byte {
 	return s.values.finish(&s.source)
 }
 
+const misplacedDeclaration = `the XML declaration, <?xml version="1.0"?>, is allowed only at the very start of the document`
+
 // processingInstruction reads a processing instruction, from its '<'.
 func (s *scanner) processingInstruction() (target string, data []byte) {
 	s.pos += len("<?")
 	target = s.intern(s.colonlessName("a processing instruction target")).text
 	switch {
 	case target == "xml":
-		s.fail(s.token, `the XML declaration, <?xml version="1.0"?>, is allowed only at the very start of the document`)
+		s.fail(s.token, misplacedDeclaration)
 	case strings.EqualFold(target, "xml"):
 		s.fail(s.token, "processing instruction target %q is reserved", target)
 	case s.skip("?>"):

@@ -12,10 +12,20 @@ type dtd struct {
 
 	general, parameters map[string]*entity
 
+	root             string // the name in the DOCTYPE
+	controls         bool   // the version is 1.1, which has references to control characters
 	standalone       bool
 	external         bool // the DOCTYPE names an external subset
 	skippedParameter bool // a parameter entity was used but could not be read
 	reading          bool // the scan is inside the internal subset
+}
+
+// forgetDTD leaves the scanner as if it had read no prolog.
+func (s *scanner) forgetDTD() {
+	for _, element := range s.dtd.listed {
+		element.attributes = nil
+	}
+	s.dtd = dtd{}
 }
 
 // doctype reads the document type declaration, from its '<'.
@@ -23,7 +33,7 @@ func (s *scanner) doctype() {
 	s.dtd.general, s.dtd.parameters = map[string]*entity{}, map[string]*entity{}
 	s.pos += len("<!DOCTYPE")
 	s.requireSpace("after DOCTYPE")
-	s.qualifiedName("the root element's name")
+	s.dtd.root = s.qualifiedName("the root element's name").text
 	if s.skipSpace() && s.peek() != '[' && s.peek() != '>' {
 		s.externalID(false)
 		s.dtd.external = true
@@ -145,6 +155,8 @@ func (s *scanner) entityValue() []byte {
 			s.unclosed("the entity's value", string(rune(quote)))
 		case c == '%':
 			s.fail(s.here(), `"%%" is not allowed in an entity's value in the internal subset; write it as &#37;`)
+		case c == '&' && s.opts.Repair && s.strayAmpersand():
+			s.values.add([]byte("&amp;"))
 		case s.at("&#"):
 			s.values.add(s.characterReference())
 		case c == '&':

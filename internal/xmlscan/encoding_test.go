@@ -154,7 +154,7 @@ var badlyEncoded = []struct{ doc, want string }{
 	{"<\x00a\x00/\x00>\x00\n", "1:5 ends in the middle of a UTF-16LE character"},
 	{"<\x00\x00\x00\x00\x00\x11\x00", "1:2 are not valid UTF-32LE"},
 	{declared("klingon", "<a/>"), `1:1 encoding "klingon" is not supported`},
-	{declared("UTF-16", "<a/>"), `1:1 declares encoding "UTF-16" but its bytes are not in that encoding`},
+	{declared("UTF-32", "<a/>"), `1:1 declares encoding "UTF-32" but its bytes are not in that encoding`},
 	{"\uFEFF" + declared("latin1", "<a/>"), "1:1 starts with a UTF-8 byte-order mark"},
 }
 

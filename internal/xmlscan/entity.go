@@ -8,6 +8,7 @@ package xmlscan
 import (
 	"html"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
@@ -28,6 +29,7 @@ type entity struct {
 	kind        entityKind
 	parameter   bool
 	inParameter bool // declared in the text of a parameter entity
+	mended      bool // an HTML named character that only a repair allows
 
 	active   bool // being measured or, if a parameter entity, expanded
 	measured bool
@@ -83,6 +85,10 @@ func (s *scanner) leaveEntity() {
 // reference reads a reference, from its '&'. It returns the character data
 // that the reference stands for, or else enters the entity and returns nil.
 func (s *scanner) reference() []byte {
+	if s.opts.Repair && s.strayAmpersand() {
+		s.encoded[0] = '&'
+		return s.encoded[:1]
+	}
 	if s.peekAt(1) == '#' {
 		return s.characterReference()
 	}
@@ -98,6 +104,9 @@ func (s *scanner) reference() []byte {
 	outermost := len(s.frames) == 0 || s.frames[len(s.frames)-1].entity.parameter
 	switch {
 	case e.kind == htmlEntity:
+		if e.mended {
+			s.repaired(s.item, HTMLEntity, e.String())
+		}
 		return e.text
 	case e.kind == externalEntity:
 		s.fail(s.item, "entity %s is external, and external entities are never read", e)
@@ -122,10 +131,10 @@ func (s *scanner) entityName() []byte {
 		if s.dtd.reading {
 			s.fail(s.item, `"&" and "%%" must begin a reference such as &name;`)
 		}
-		s.fail(s.item, `"&" must begin a reference such as &name;; write a literal "&" as &amp;`)
+		s.failFor(ErrRepairable, s.item, `"&" must begin a reference such as &name;; write a literal "&" as &amp;`)
 	}
 	if s.peek() != ';' {
-		s.fail(s.item, `reference to %q is not closed by ";"; write a literal "&" as &amp;`, excerpt(name))
+		s.failFor(ErrRepairable, s.item, `reference to %q is not closed by ";"; write a literal "&" as &amp;`, excerpt(name))
 	}
 	s.pos++
 	return name
@@ -157,6 +166,7 @@ func (s *scanner) characterReference() []byte {
 		base = 16
 	}
 	if digitValue(s.peek()) >= base {
+		s.progress.remedy = ErrRepairable
 		s.expected("a digit in a character reference")
 	}
 	var r rune
@@ -164,14 +174,37 @@ func (s *scanner) characterReference() []byte {
 		r = min(r*base+digit, utf8.MaxRune+1)
 		s.pos++
 	}
-	s.require(";", "to close a character reference")
+	if !s.skip(";") {
+		s.progress.remedy = ErrRepairable
+		s.expected(`";" to close a character reference`)
+	}
 	switch {
 	case r > utf8.MaxRune:
 		s.fail(s.item, "character reference is beyond U+10FFFF")
 	case !xmlchar.IsChar(r):
-		s.fail(s.item, "character reference to U+%04X is not allowed in XML", r)
+		r = s.forbiddenReference(r)
 	}
 	return s.encoded[:utf8.EncodeRune(s.encoded[:], r)]
+}
+
+// forbiddenReference returns what a reference to r stands for, though XML 1.0 lacks r.
+func (s *scanner) forbiddenReference(r rune) rune {
+	if utf16.IsSurrogate(r) && !s.opts.Strict {
+		low, length := s.peekCharacterReference()
+		if pair := utf16.DecodeRune(r, low); length > 0 && pair != utf8.RuneError {
+			s.pos += length
+			return pair
+		}
+	}
+	switch {
+	case xmlchar.IsControl(r) && s.dtd.controls:
+		return r
+	case r >= 0xFFFE:
+		s.fail(s.item, "character reference to U+%04X is not allowed in XML", r)
+	case !s.opts.Repair:
+		s.failFor(ErrRepairable, s.item, "character reference to U+%04X is not allowed in XML", r)
+	}
+	return s.mendCharacter(s.item, r)
 }
 
 // digitValue returns the value of a hexadecimal digit, or 16.
@@ -197,9 +230,14 @@ func (s *scanner) standIn(name string) *entity {
 		s.fail(s.item, "entity %s is not declared in the document, and external DTDs and entities are never read", e)
 	case len(e.text) == 0:
 		s.fail(s.item, "entity %s is not declared", e)
+	case !unread && s.opts.Repair:
+		e.mended = true
 	case !unread:
 		r, _ := utf8.DecodeRune(e.text)
-		s.fail(s.item, "entity %s is not declared; XML lacks HTML's names, so write a reference such as &#%d;", e, r)
+		s.failFor(ErrRepairable, s.item, "entity %s is not declared; XML lacks HTML's names, so write a reference such as &#%d;", e, r)
+	}
+	if s.dtd.general == nil {
+		s.dtd.general = map[string]*entity{}
 	}
 	s.dtd.general[name] = e
 	return e

@@ -2,6 +2,8 @@ package xmlscan
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/cockroachdb/errors"
@@ -17,13 +19,34 @@ var (
 	ErrLimit = errors.New("XML limit exceeded")
 )
 
+// An [Error] is also each of these that names a way to get past it.
+var (
+	// ErrRepairable is a fault that Options.Repair mends.
+	ErrRepairable = errors.New("XML that can be repaired")
+	// ErrEncoding is input that is not in the encoding that it declares or implies.
+	ErrEncoding = errors.New("XML in another encoding")
+	// ErrSeveralRoots is a second root element or document.
+	ErrSeveralRoots = errors.New("XML with several roots")
+	// ErrHTML is input that looks like HTML.
+	ErrHTML = errors.New("HTML read as XML")
+)
+
 // An Error is a fault in the document. One inside an entity has the place of
 // the reference in the document that led to it.
 type Error struct {
 	Line, Column int // from 1; the column counts characters
 	Msg          string
 	kind         error
+	remedies     []error
 }
+
+// NewError is for other readers that feed a [Handler]. kind is ErrSyntax or ErrLimit.
+func NewError(kind error, line, column int, msg string) *Error {
+	return &Error{Line: line, Column: column, Msg: msg, kind: kind}
+}
+
+// Is reports whether target names a way to get past the error.
+func (e *Error) Is(target error) bool { return slices.Contains(e.remedies, target) }
 
 func (e *Error) Error() string {
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Msg)
@@ -66,12 +89,42 @@ func (s *scanner) fail(at place, format string, args ...any) {
 	s.failWith(ErrSyntax, at, fmt.Sprintf(format, args...))
 }
 
-func (s *scanner) failWith(kind error, at place, msg string) {
+// failFor is fail for a fault that an option gets past.
+func (s *scanner) failFor(remedy error, at place, format string, args ...any) {
+	s.progress.remedy = remedy
+	s.fail(at, format, args...)
+}
+
+func (s *scanner) failWith(kind error, at place, msg string, remedies ...error) {
 	if n := len(s.frames); n > 0 {
 		msg += fmt.Sprintf(" (in entity %s)", s.frames[n-1].entity)
 	}
-	at = s.window.locate(at)
-	panic(abort{&Error{Line: at.line, Column: at.column, Msg: msg, kind: kind}})
+	at = s.window.placeOf(at)
+	if errors.Is(kind, ErrSyntax) {
+		remedies = append(remedies, s.remedies()...)
+	}
+	panic(abort{&Error{Line: at.line, Column: at.column, Msg: msg, kind: kind, remedies: remedies}})
+}
+
+// remedies returns the ways to get past a syntax error at this point.
+func (s *scanner) remedies() (found []error) {
+	p := &s.progress
+	if !s.opts.Repair && (p.remedy != nil || p.inDoctype && (s.pos < len(s.buf) || len(s.frames) > 0) || s.isCutShort() || s.atStrayLessThan()) {
+		found = append(found, ErrRepairable)
+	}
+	if p.remedy != nil && !errors.Is(p.remedy, ErrRepairable) {
+		found = append(found, p.remedy)
+	}
+	p.remedy = nil
+	if p.html || strings.EqualFold(s.dtd.root, "html") || len(s.open) > 0 && strings.EqualFold(s.open[0].symbol.text, "html") {
+		found = append(found, ErrHTML)
+	}
+	return found
+}
+
+// isVoidInHTML reports whether HTML writes an element without an end tag, and XML seldom has it.
+func isVoidInHTML(name string) bool {
+	return slices.Contains([]string{"br", "hr", "img", "input", "meta"}, strings.ToLower(name))
 }
 
 // expected ends the scan because the next character is not what the format describes.

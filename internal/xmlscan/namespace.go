@@ -11,6 +11,8 @@ import "github.com/xpathlite/xpathlite/internal/hashtable"
 const (
 	xmlURI   = "http://www.w3.org/XML/1998/namespace"
 	xmlnsURI = "http://www.w3.org/2000/xmlns/"
+	// undeclaredURI and a prefix make the namespace that a repair gives to that prefix.
+	undeclaredURI = "urn:undeclared:"
 )
 
 // A space is an interned namespace name.
@@ -153,12 +155,17 @@ func (s *scanner) unbind(count int) {
 	s.bindings = s.bindings[:count]
 }
 
+// undeclaredPrefix ends the scan, or declares the prefix of sym on the current tag.
 func (s *scanner) undeclaredPrefix(sym *symbol, at place) {
 	if sym.role == roleDeclaration {
 		s.fail(at, `element <%s> must not have the prefix "xmlns"`, sym)
 	}
 	name := excerpt(sym.prefix.text)
-	s.fail(at, `namespace prefix %q of %s is not declared; add xmlns:%s="..."`, name, sym, name)
+	if !s.opts.Repair {
+		s.failFor(ErrRepairable, at, `namespace prefix %q of %s is not declared; add xmlns:%s="..."`, name, sym, name)
+	}
+	s.repaired(at, UndeclaredPrefix, name.String())
+	s.bind(s.intern([]byte("xmlns:"+sym.prefix.text)), []byte(undeclaredURI+sym.prefix.text), at)
 }
 
 // declareNamespace applies the tag's latest attribute, a declaration, and removes it.
@@ -179,9 +186,10 @@ func (s *scanner) resolveAttributes() {
 	for i := range s.written {
 		sym, sp := s.written[i].symbol, s.symbols.noSpace
 		if sym.role != roleUnprefixed {
-			if sp = sym.prefix.space; sp == nil {
+			if sym.prefix.space == nil {
 				s.undeclaredPrefix(sym, s.written[i].at)
 			}
+			sp = sym.prefix.space
 			if sym.role == roleID {
 				s.attrs[i].Value, s.attrs[i].IsID = s.collapseSpaces(s.attrs[i].Value), true
 			}

@@ -7,79 +7,24 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
-// document reads the whole input.
-func (s *scanner) document() {
-	s.opening()
-	s.misc()
-	if s.at("<!DOCTYPE") {
-		s.doctype()
-		s.misc()
-	}
-	switch {
-	case s.peek() == endOfText:
-		s.fail(s.here(), "the document has no root element")
-	case s.peek() != '<':
-		s.fail(s.token, "text is not allowed before the root element: %q", s.sample())
-	case s.at("<!DOCTYPE"):
-		s.fail(s.token, "a document may have only one DOCTYPE")
-	case s.at("<!"):
-		s.fail(s.token, `before the root element, "<!" must begin a comment ("<!--") or "<!DOCTYPE", in capitals`)
-	case s.at("</"):
-		s.fail(s.token, "end tag has no start tag: %q", s.sample())
-	}
-	s.rootElement()
-	s.misc()
-	switch {
-	case s.peek() == endOfText:
-	case s.peek() != '<':
-		s.fail(s.token, "text is not allowed after the root element: %q", s.sample())
-	case s.at("</"):
-		s.fail(s.token, "end tag has no start tag: %q", s.sample())
-	case s.at("<!"):
-		s.fail(s.token, "only comments and processing instructions may follow the root element: %q", s.sample())
-	default:
-		s.fail(s.token, "a document may have only one root element, but another follows: %q", s.sample())
-	}
-}
-
 // sampleLength is how many characters of unexpected text a message shows.
 const sampleLength = 24
 
-// sample reads the start of the rest of the line, for a message.
+// sample returns the start of the rest of the line, for a message.
 func (s *scanner) sample() excerpt {
-	var text []byte
+	length := 0
 	for range sampleLength {
-		if c := s.peek(); c == endOfText || c == '\n' {
-			return excerpt(text)
+		if c := s.peekAt(length); c == endOfText || c == '\n' {
+			return excerpt(s.buf[s.pos : s.pos+length])
 		}
-		_, size := utf8.DecodeRune(s.buf[s.pos:])
-		text = append(text, s.buf[s.pos:s.pos+size]...)
-		s.pos += size
+		_, size := utf8.DecodeRune(s.buf[s.pos+length:])
+		length += size
 	}
-	return excerpt(text) + "..."
+	return excerpt(s.buf[s.pos:s.pos+length]) + "..."
 }
 
-// opening reads up to the first markup, and the XML declaration if that is one.
-func (s *scanner) opening() {
-	spaced := s.skipSpace()
-	s.token = s.here()
-	switch c := s.peek(); {
-	case c == endOfText && spaced:
-		s.fail(s.token, "the input is empty but for blank space")
-	case c == endOfText:
-		s.fail(s.token, "the input is empty")
-	case c != '<':
-		s.fail(s.token, `the input is not XML: it starts with %q where "<" should be`, s.sample())
-	}
-	s.sawMarkup = true
-	label := ""
-	if s.at("<?xml") && (xmlchar.IsSpace(s.peekAt(5)) || s.peekAt(5) == '?') {
-		if spaced && s.opts.Strict {
-			s.fail(s.token, "blank space is not allowed before the XML declaration")
-		}
-		label = s.xmlDeclaration()
-	}
-	s.checkEncoding(s.token, s.charset.Declare(label))
+func (s *scanner) atDeclaration() bool {
+	return s.at("<?xml") && (xmlchar.IsSpace(s.peekAt(5)) || s.peekAt(5) == '?')
 }
 
 // xmlDeclaration reads the XML declaration and returns the encoding that it names, if any.
@@ -91,6 +36,7 @@ func (s *scanner) xmlDeclaration() (label string) {
 	if minor, ok := strings.CutPrefix(version, "1."); !ok || minor == "" || strings.Trim(minor, "0123456789") != "" {
 		s.fail(s.item, "XML version %q is not supported; expected 1.0", excerpt(version))
 	}
+	s.dtd.controls = version == "1.1" && !s.opts.Strict
 	spaced := s.skipSpace()
 	if spaced && s.skip("encoding") {
 		if label = s.declarationValue("the encoding name"); label == "" || !isLetter(label[0]) {
@@ -133,21 +79,4 @@ func (s *scanner) declarationValue(what string) string {
 		}
 	}
 	return string(value)
-}
-
-// misc reads the comments, processing instructions and blank space that may
-// surround the root element. What follows them becomes the current token.
-func (s *scanner) misc() {
-	for {
-		s.skipSpace()
-		s.token = s.here()
-		switch {
-		case s.at("<?"):
-			check(s.handler.ProcessingInstruction(s.processingInstruction()))
-		case s.at("<!--"):
-			check(s.handler.Comment(s.comment()))
-		default:
-			return
-		}
-	}
 }

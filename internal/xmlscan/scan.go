@@ -9,7 +9,8 @@
 // at most linear in the DTD, the distinct names, and the largest tag, comment or
 // processing instruction.
 //
-// The first error unwinds the grammar by a panic, which Scan recovers.
+// The first error unwinds the grammar by a panic, which Scan recovers. With
+// Options.Repair, the faults that repair.go lists are mended in passing instead.
 package xmlscan
 
 import (
@@ -24,10 +25,22 @@ import (
 type Options struct {
 	// Decoded says that the input is UTF-8 whatever encoding it declares.
 	Decoded bool
-	// Strict refuses the ill-formed documents that are otherwise read: those
-	// with blank space before the XML declaration, and those that claim to
-	// stand alone but use an entity from outside the internal subset proper.
+	// Encoding overrides what the input declares, unless Decoded is set.
+	Encoding string
+	// Strict refuses the ill-formed documents that are otherwise read because
+	// they have only one reading. docs/conformance.md lists them.
 	Strict bool
+	// Several accepts root elements, or whole documents, one after another.
+	// The handler is given each root in turn.
+	Several bool
+	// Repair mends the faults that have a [Fault]. Several roots are one of
+	// them, and it is for the handler to wrap those.
+	Repair bool
+	// Report, if not nil, is given each repair.
+	Report func(Repair)
+	// Warn, if not nil, is given an [*Error] at the end of an input that is
+	// legal, but almost surely not in the encoding that it declares.
+	Warn func(error)
 }
 
 // Scan reads one document from r and reports it to h. A fault in the document
@@ -60,6 +73,7 @@ type scanner struct {
 	token     place // the start of the markup being read
 	item      place // the start of the name or reference being read
 	sawMarkup bool
+	progress  progress
 
 	open     []openElement
 	tags     uint64      // start tags read by this scanner in all its scans
@@ -95,7 +109,9 @@ func (s *scanner) run(ctx context.Context, r io.Reader, h Handler, opts Options)
 	}
 	s.handler, s.opts = h, opts
 	s.source = source{ctx: ctx, reader: r}
-	s.charset.Reset(&s.source, opts.Decoded)
+	s.charset.Reset(&s.source, charset.Options{
+		Decoded: opts.Decoded, Override: opts.Encoding, Strict: opts.Strict, Repair: opts.Repair, Watch: opts.Warn != nil,
+	})
 	s.window = window{bytes: s.window.bytes, origin: place{1, 1}}
 	defer func() {
 		switch cause := recover().(type) {
@@ -106,7 +122,7 @@ func (s *scanner) run(ctx context.Context, r io.Reader, h Handler, opts Options)
 			panic(cause)
 		}
 	}()
-	s.document()
+	s.input()
 	return nil
 }
 
@@ -134,11 +150,13 @@ func (s *scanner) worthKeeping() bool {
 func (s *scanner) reset() {
 	s.unbind(0)
 	s.symbols.endScan()
-	s.charset.Reset(nil, false)
+	s.forgetDTD()
+	s.charset.Reset(nil, charset.Options{})
+	s.opts, s.progress, s.window.putBack = Options{}, progress{}, putBack{}
 	s.buf, s.pos, s.handler, s.source = nil, 0, nil, source{}
 	s.token, s.item, s.sawMarkup = place{}, place{}, false
 	s.open, s.written, s.detached = s.open[:0], s.written[:0], 0
-	s.dtd, s.frames, s.expansion, s.newNames = dtd{}, nil, extent{}, 0
+	s.frames, s.expansion, s.newNames = nil, extent{}, 0
 	s.values.reset()
 	s.copies.reset()
 	s.longName.reset()

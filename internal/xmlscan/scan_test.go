@@ -68,7 +68,7 @@ var malformed = []struct{ doc, want string }{
 	{"<!-- c -->", "1:11 no root element"},
 	{"<a/>\n<b/>", "2:1 only one root element"},
 	{"<a/>x", `1:5 text is not allowed after the root element: "x"`},
-	{"<a/>\x00", "1:5 U+0000 is not allowed"},
+	{"<a/>\x01", "1:5 U+0001 is not allowed"},
 	{"<!doctype html><html/>", "1:1 in capitals"},
 	{`<?xml version="2.0"?><a/>`, `1:16 version "2.0" is not supported`},
 	{`<?xml encoding="UTF-8"?><a/>`, `1:7 expected "version"`},

@@ -83,7 +83,7 @@ func (t *symbolTable) init() {
 
 func (t *symbolTable) endScan() {
 	for _, sym := range t.touched {
-		sym.first.space, sym.attributes = nil, nil
+		sym.first.space = nil
 	}
 	if t.otherNames != nil {
 		clear(t.recent[:])

@@ -7,9 +7,9 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
 
-// maxDepth is far beyond real documents, and bounds the stacks of everything
+// MaxDepth is far beyond real documents, and bounds the stacks of everything
 // that walks the tree later.
-const maxDepth = 10_000
+const MaxDepth = 10_000
 
 type openElement struct {
 	symbol   *symbol
@@ -28,8 +28,9 @@ func (s *scanner) startTag() {
 	s.token = s.here()
 	s.pos++
 	sym := s.tagName(`an element name after "<" (write a literal "<" as &lt;)`)
-	if len(s.open) == maxDepth {
-		s.failWith(ErrLimit, s.token, fmt.Sprintf("element depth is over the limit of %d", maxDepth))
+	if len(s.open) >= MaxDepth-1 {
+		s.progress.deepest = max(s.progress.deepest, len(s.open)+1)
+		s.checkDepth()
 	}
 	s.open = append(s.open, openElement{sym, len(s.bindings)})
 
@@ -63,6 +64,13 @@ func (s *scanner) startTag() {
 	}
 	if crowded {
 		s.restore()
+	}
+}
+
+// checkDepth counts the element that several roots are wrapped in.
+func (s *scanner) checkDepth() {
+	if depth := s.progress.deepest; depth > MaxDepth || depth == MaxDepth && s.progress.roots > 1 && !s.opts.Several {
+		s.failWith(ErrLimit, s.token, fmt.Sprintf("element depth is over the limit of %d", MaxDepth))
 	}
 }
 
@@ -156,15 +164,15 @@ func (s *scanner) attributeValue(sym *symbol, quote byte, expand bool) []byte {
 		case c == '&':
 			s.values.add(s.reference())
 		case c == '<':
-			s.fail(s.here(), `"<" is not allowed in the value of attribute %s; write it as &lt;`, sym)
+			s.lessThanInValue(sym)
 		case c == endOfText && len(s.frames) == outside:
 			s.expected("the closing quote of attribute %s", sym)
 		case c == endOfText:
 			s.leaveEntity()
-		case c < ' ':
+		case xmlchar.IsSpace(c) && c != ' ':
 			s.values.addByte(' ')
 			s.pos++
-		case c == quote:
+		case c == quote, c < ' ':
 			s.values.addByte(c)
 			s.pos++
 		}
@@ -175,6 +183,9 @@ func (s *scanner) attributeValue(sym *symbol, quote byte, expand bool) []byte {
 func (s *scanner) detachAttributes() {
 	for ; s.detached < len(s.written); s.detached++ {
 		a := &s.written[s.detached]
+		if a.at.line == 0 && a.at.column < s.window.located { // a default, which has the place of its tag
+			a.at = s.token
+		}
 		a.at = s.window.locate(a.at)
 		if a.borrowed {
 			s.copies.add(s.attrs[s.detached].Value)
@@ -222,6 +233,7 @@ func (s *scanner) endTag() {
 		s.fail(s.token, "end tag </%s> has no start tag in the same entity", closed)
 	}
 	if closed != sym {
+		s.progress.html = s.progress.html || isVoidInHTML(sym.text)
 		s.fail(s.token, "end tag </%s> does not match <%s>", closed, sym)
 	}
 	s.closeElement()

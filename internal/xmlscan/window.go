@@ -10,13 +10,8 @@ package xmlscan
 
 import (
 	"bytes"
-	"fmt"
-	"unicode/utf8"
-
-	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
-	"github.com/xpathlite/xpathlite/internal/xmlscan/charset"
 )
 
 // windowSize makes reads rare and lets the window stay in the processor's cache.
@@ -37,6 +32,7 @@ type window struct {
 	afterCR bool   // the last character read was a carriage return
 	origin  place  // of bytes[located]
 	located int
+	putBack putBack
 }
 
 // locate turns p into a line and a column. Between refills, offsets must come
@@ -54,6 +50,9 @@ func (w *window) locate(p place) place {
 	w.located = p.column
 	return w.origin
 }
+
+// placeOf is locate without its effect on later calls.
+func (w window) placeOf(p place) place { return w.locate(p) }
 
 // here returns the place of the next character, or of the outermost reference
 // that is being expanded.
@@ -74,10 +73,14 @@ func (s *scanner) more() bool {
 	w := &s.window
 	for kept := len(s.buf); len(s.buf) == kept; {
 		if w.illegal {
-			s.failOnPending()
+			if s.progress.between && kept == 0 {
+				return false
+			}
+			s.mendPending()
+			continue
 		}
 		held := kept + copy(w.bytes[kept:], w.pending)
-		n, err := s.charset.Read(w.bytes[held:])
+		n, err := w.putBack.read(w.bytes[held:], &s.charset)
 		w.pending = w.bytes[kept : held+n]
 		switch {
 		case err == nil:
@@ -85,8 +88,9 @@ func (s *scanner) more() bool {
 		case !atEOF(err):
 			s.checkEncoding(place{column: kept}, err)
 		case len(w.pending) > 0:
-			s.failOnPending()
+			s.mendLastCharacter()
 		default:
+			s.progress.sawEnd = true
 			return false
 		}
 	}
@@ -100,6 +104,15 @@ func (s *scanner) slide() {
 		return
 	}
 	w := &s.window
+	s.settlePlaces()
+	w.locate(place{column: s.pos})
+	s.buf = w.bytes[:copy(w.bytes, s.buf[s.pos:])]
+	s.pos, w.located = 0, 0
+}
+
+// settlePlaces locates every offset that the scanner holds, so that a later one may be.
+func (s *scanner) settlePlaces() {
+	w := &s.window
 	// An item comes last in its token; one from an earlier token is of no use.
 	if s.token.line == 0 && s.item.line == 0 && s.item.column < s.token.column {
 		s.item = s.token
@@ -107,37 +120,6 @@ func (s *scanner) slide() {
 	s.token = w.locate(s.token)
 	s.detachAttributes()
 	s.item = w.locate(s.item)
-	w.locate(place{column: s.pos})
-	s.buf = w.bytes[:copy(w.bytes, s.buf[s.pos:])]
-	s.pos, w.located = 0, 0
-}
-
-// checkEncoding ends the scan if err, from the charset.Reader, is not nil.
-func (s *scanner) checkEncoding(at place, err error) {
-	if err == nil {
-		return
-	}
-	var fault charset.Error
-	if errors.As(err, &fault) {
-		s.fail(at, "%s", string(fault))
-	}
-	check(err)
-}
-
-// failOnPending ends the scan because of the character that follows buf.
-func (s *scanner) failOnPending() {
-	pending := s.window.pending
-	r, size := utf8.DecodeRune(pending)
-	var msg string
-	switch {
-	case !s.sawMarkup && size == 1:
-		msg = fmt.Sprintf(`the input is not XML: it has binary data (byte 0x%02X) where "<" should be`, pending[0])
-	case r == utf8.RuneError:
-		msg = s.charset.InvalidUTF8(pending[0])
-	default:
-		msg = fmt.Sprintf("character U+%04X is not allowed in XML", r)
-	}
-	s.failWith(ErrSyntax, place{column: len(s.buf)}, msg)
 }
 
 // peek returns the next byte, or endOfText.

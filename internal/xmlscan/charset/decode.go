@@ -62,12 +62,14 @@ type encoding struct {
 	shifts    bool               // the meaning of a byte depends on earlier escape sequences
 }
 
-func (e encoding) newDecoder() decoder {
+// newDecoder returns nil for UTF-8. With surrogates, one that is alone in UTF-16
+// is no fault, and comes out as the three bytes that its number would have in UTF-8.
+func (e encoding) newDecoder(surrogates bool) decoder {
 	switch {
 	case e.family == familyUTF8:
 		return nil
 	case e.family == familyUTF16:
-		return utf16Decoder(e.order)
+		return utf16Decoder(e.order, surrogates)
 	case e.family == familyUTF32:
 		return utf32Decoder(e.order)
 	case e.multibyte != nil:
@@ -77,7 +79,7 @@ func (e encoding) newDecoder() decoder {
 	}
 }
 
-func utf16Decoder(order byteOrder) decoder {
+func utf16Decoder(order byteOrder, surrogates bool) decoder {
 	low := 0
 	if order == bigEndian {
 		low = 1
@@ -92,16 +94,18 @@ func utf16Decoder(order byteOrder) decoder {
 				used += 2
 				continue
 			case !utf16.IsSurrogate(r):
-			case r >= 0xDC00:
-				return n, used, 2
-			case used+4 > len(src):
+			case r < 0xDC00 && used+4 > len(src):
 				return n, used, 0
-			default:
+			case r < 0xDC00 && src[used+3-low]&0xFC == 0xDC:
 				r = utf16.DecodeRune(r, rune(src[used+2+low])|rune(src[used+3-low])<<8)
-				if r == utf8.RuneError {
-					return n, used, 2
-				}
 				used += 2
+			case !surrogates:
+				return n, used, 2
+			default:
+				dst[n], dst[n+1], dst[n+2] = 0xED, 0x80|byte(r>>6)&0x3F, 0x80|byte(r)&0x3F
+				n += 3
+				used += 2
+				continue
 			}
 			n += utf8.EncodeRune(dst[n:], r)
 			used += 2

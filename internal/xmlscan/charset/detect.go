@@ -40,8 +40,8 @@ func opensDocument(c byte) bool {
 	return c == '<' || c == ' ' || c == '\t' || c == '\r' || c == '\n'
 }
 
-// foreignFormat names the kinds of file that are often passed in place of XML.
-func foreignFormat(head []byte) string {
+// ForeignFormat names the kinds of file that are often passed in place of XML.
+func ForeignFormat(head []byte) string {
 	switch {
 	case hasPrefix(head, "\x1F\x8B"):
 		return "gzip data; decompress it first"
