@@ -137,6 +137,7 @@ func (p *Program) Explain(ctx context.Context, in *Input) (*Explanation, error) 
 			q.Text(f, at)
 		}
 		e.Hints = append(hints.For(f, report.Selected() == 0), hints.ForWarnings(f.Warnings)...)
+		e.Hints = append(e.Hints, hints.ForReading(f.Doc, p.text, report.Selected() == 0)...)
 	})
 	if err != nil {
 		return nil, err
