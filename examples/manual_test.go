@@ -191,3 +191,10 @@ func Example_errors() {
 	}
 	// Output: malformed at line 2
 }
+
+func Example_repair() {
+	_, err := xmlindex.Build(strings.NewReader("<dish>Fish & chips</dish>"),
+		xmlindex.WithRepair(func(r xmlindex.Repair) { fmt.Println(r.Line, r.Column, r) }))
+	check(err)
+	// Output: 1 12 read "&" as text
+}
