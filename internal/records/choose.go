@@ -166,6 +166,12 @@ func shareField(a, b *shape) bool {
 	return false
 }
 
+// hasRecordsLike reports whether a child that occurs once has a field in common with
+// one that repeats, as the only way of a map has with its nodes.
+func (s *shape) hasRecordsLike(once *edge) bool {
+	return len(once.to.edges) > 1 && slices.ContainsFunc(s.edges, func(e *edge) bool { return e.repeats && shareField(once.to, e.to) })
+}
+
 // inner returns the outermost candidates inside the records of k.
 func (k *Kind) inner() (kinds []Kind) {
 	seen := map[*shape]bool{}
@@ -179,7 +185,7 @@ func (k *Kind) inner() (kinds []Kind) {
 				continue
 			}
 			below := append(slices.Clone(steps), e.step(namesakes))
-			if e.repeats || isRecursive(e) {
+			if e.repeats || isRecursive(e) || s.hasRecordsLike(e) {
 				kinds = append(kinds, newKind(below, e))
 			} else {
 				visit(e.to, below)

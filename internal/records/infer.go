@@ -4,14 +4,15 @@
 //	Outline   which elements are the records: outline.go
 //	Survey    what the records hold: survey.go, on the graph of shape.go
 //	Columns   one flat table, each column with an XPath: layout.go, names.go
+//	Reader    the cells of such a table: cells.go, json.go
+//	Shredder  a table for each thing that repeats: tables.go, shred.go
 //	Type      whether a text is a number: types.go
 //
 // [Infer] does the first three for indexed documents.
 //
 // An xml_table declares each [Type] by its name, XML and JSON too, since the
 // statement that "xpathlite table --schema" prints must give the command's cells.
-// In both, a match for which [IsNil] holds is NULL, and a boolean is 0 or 1 in
-// an INTEGER column.
+// In both, a match for which [IsNil] holds is NULL.
 //
 // The paths that this package writes are meant for bindings in which
 // unprefixed names match any namespace. They use no prefix but xml.
@@ -61,9 +62,12 @@ func Infer(ctx context.Context, docs iter.Seq2[*index.Doc, error], rows string, 
 	}
 	survey := NewSurvey()
 	err = each(docs, func(d *index.Doc) error {
-		nodes, err := program.AppendNodes(ctx, nil, &engine.Input{Doc: d, Bindings: anyNamespace})
-		if err != nil {
-			return err
+		var nodes []index.Node
+		for _, root := range d.AppendDocuments(nil) {
+			nodes, err = program.AppendNodes(ctx, nodes, &engine.Input{Doc: d, Node: root, Bindings: anyNamespace})
+			if err != nil {
+				return err
+			}
 		}
 		return survey.Add(ctx, d, nodes)
 	})

@@ -18,19 +18,19 @@ type field struct {
 type layout struct {
 	// startsRows has the shapes that repeat or are recursive.
 	startsRows map[*shape]bool
+	reached    map[*shape]bool
 	record     *shape
 }
 
 func newLayout(record *shape) *layout {
-	l := &layout{map[*shape]bool{}, record}
-	seen := map[*shape]bool{record: true}
+	l := &layout{map[*shape]bool{}, map[*shape]bool{record: true}, record}
 	for queue := []*shape{record}; len(queue) > 0; queue = queue[1:] {
 		for _, e := range l.edges(queue[0]) {
-			if e.repeats || seen[e.to] {
+			if e.repeats || l.reached[e.to] {
 				l.startsRows[e.to] = true
 			}
-			if !seen[e.to] {
-				seen[e.to], queue = true, append(queue, e.to)
+			if !l.reached[e.to] {
+				l.reached[e.to], queue = true, append(queue, e.to)
 			}
 		}
 	}
@@ -110,15 +110,12 @@ func (f field) typed(s *shape) field {
 	}
 	switch {
 	case f.kind != Text && (s.hasNil || s.values.HasBlank()):
-		f.path = NotBlank(f.path)
+		f.path = filtered(f.path, "[normalize-space()]")
 	case s.hasNil:
 		f.path = filtered(f.path, notNil)
 	}
 	return f
 }
-
-// NotBlank returns a path that leaves out the matches whose value is blank.
-func NotBlank(path string) string { return filtered(path, "[normalize-space()]") }
 
 func filtered(path, predicate string) string {
 	if path == "." {

@@ -23,11 +23,14 @@ func NewOutline() *Outline {
 	return &Outline{tracer: tracer{unfolded: 1}}
 }
 
-// Add takes in an indexed document.
+// Add takes in the documents of an index.
 func (o *Outline) Add(ctx context.Context, d *index.Doc) (err error) {
 	defer verify.Recover(ctx, d, &err)
-	o.enter(&name{}, &o.top)
-	o.trace(newSource(ctx, d), 0)
+	src := newSource(ctx, d)
+	for _, root := range d.AppendDocuments(nil) {
+		o.enter(&name{}, &o.top)
+		o.trace(src, root.Pre())
+	}
 	return nil
 }
 

@@ -83,12 +83,12 @@ func (s *Survey) Add(ctx context.Context, d *index.Doc, records []index.Node) (e
 
 // addAncestors takes in the ancestors of some records that have the same parent.
 func (s *Survey) addAncestors(src *source, parent, records int) {
-	if parent <= 0 {
+	if parent < 0 || src.Kind(parent) == index.Root {
 		return
 	}
 	s.parent.add(src.name(parent).local, records)
 	var nearer []string
-	for n := parent; n > 0; n = src.Parent(n) {
+	for n := parent; src.Kind(n) != index.Root; n = src.Parent(n) {
 		ancestor := src.name(n).local
 		if slices.Contains(nearer, ancestor) {
 			continue
@@ -112,6 +112,16 @@ func (s *Survey) addInherited(ancestor string, attribute *name, value []byte, re
 	}
 	found.add(string(value), records)
 	found.values.Add(value)
+}
+
+// ForgetTypes makes text of all the numbers seen so far.
+func (s *Survey) ForgetTypes() {
+	for _, in := range s.inherited {
+		in.values |= sawText
+	}
+	for shape := range newLayout(&s.record).reached {
+		shape.values |= sawText
+	}
 }
 
 // Name returns the name that the records have, or "record" if they have several.

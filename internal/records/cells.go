@@ -1,0 +1,144 @@
+package records
+
+import (
+	"bytes"
+	"context"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/index/verify"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// batchRows is enough to hide what a batch costs to start.
+const batchRows = 2048
+
+// A Reader evaluates columns at records, a batch at a time.
+type Reader struct {
+	columns []columnReader
+	row     [][]byte
+}
+
+type columnReader struct {
+	Column
+	program *engine.Program
+	result  syntax.Type
+	batch   engine.Batch
+	first   int // the record of the batch's first row
+	cell    bytes.Buffer
+	printer serialize.Printer
+}
+
+// NewReader compiles the paths of the columns.
+func NewReader(columns []Column) (*Reader, error) {
+	r := &Reader{make([]columnReader, len(columns)), make([][]byte, len(columns))}
+	for i, c := range columns {
+		program, err := engine.Compile(c.Path)
+		if err != nil {
+			return nil, errors.Wrapf(err, "column %s", c.Name)
+		}
+		r.columns[i].Column, r.columns[i].program = c, program
+	}
+	return r, nil
+}
+
+// Read calls visit with the text of the cells of each record, which is valid during
+// the call. NULL is nil: no match, an element that IsNil, or a computed NaN.
+func (r *Reader) Read(ctx context.Context, in *engine.Input, records []index.Node, visit func(record index.Node, cells [][]byte) error) (err error) {
+	defer verify.Recover(ctx, in.Doc, &err)
+	mayBeNil := len(in.Doc.AppendLabelsNamed(nil, "nil")) > 0
+	for i := range r.columns {
+		c := &r.columns[i]
+		c.first = 0
+		c.batch.Reset()
+		c.result, err = c.program.Type(in.Bindings)
+		if err != nil {
+			return errors.Wrapf(err, "column %s", c.Name)
+		}
+	}
+	for n, record := range records {
+		for i := range r.columns {
+			c := &r.columns[i]
+			r.row[i], err = c.read(ctx, in, records, n, mayBeNil)
+			if err != nil {
+				return errors.Wrapf(err, "column %s", c.Name)
+			}
+		}
+		if err := visit(record, r.row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// read returns the cell of record n.
+func (c *columnReader) read(ctx context.Context, in *engine.Input, records []index.Node, n int, mayBeNil bool) ([]byte, error) {
+	form := engine.AsText
+	if c.Type == XML || c.Type == JSON || mayBeNil && c.result == syntax.NodeSetType {
+		form = engine.AsNodes
+	}
+	if n == c.first+c.batch.Len() {
+		c.first = n
+		if err := c.program.Batch(ctx, &c.batch, form, in, records[n:min(n+batchRows, len(records))]); err != nil {
+			return nil, err
+		}
+	}
+	i, start := n-c.first, 0
+	if i > 0 {
+		start = int(c.batch.Ends[i-1])
+	}
+	if form == engine.AsNodes {
+		return c.cellOf(ctx, in.Doc, c.batch.Nodes[start:c.batch.Ends[i]])
+	}
+	text := c.batch.Text[start:c.batch.Ends[i]]
+	if !c.batch.Truth[i] || c.result == syntax.NumberType && string(text) == "NaN" {
+		return nil, nil
+	}
+	return notNull(text), nil
+}
+
+func (c *columnReader) cellOf(ctx context.Context, d *index.Doc, matches []index.Node) ([]byte, error) {
+	c.cell.Reset()
+	switch {
+	case len(matches) == 0:
+		return nil, nil
+	case c.Type == JSON:
+		text, err := AppendJSON(ctx, c.cell.AvailableBuffer(), d, matches)
+		c.cell.Write(text)
+		return c.cell.Bytes(), err
+	case IsNil(d.Tree(), matches[0]):
+		return nil, nil
+	case c.Type == XML:
+		c.printer.XML(&c.cell, d, matches[0])
+	default:
+		c.printer.Value(&c.cell, d, matches[0])
+	}
+	return notNull(c.cell.Bytes()), nil
+}
+
+func notNull(text []byte) []byte {
+	if text == nil {
+		return []byte{}
+	}
+	return text
+}
+
+// Value returns a cell as nil, an int64, a float64 or a string. Text that is not of the type stays text.
+func (t Type) Value(cell []byte) any {
+	switch {
+	case cell == nil:
+		return nil
+	case t == Integer:
+		if n, ok := ParseInteger(cell); ok {
+			return n
+		}
+	case t == Real:
+		if f, ok := ParseReal(cell); ok {
+			return f
+		}
+	}
+	return string(cell)
+}
