@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
 
 	"github.com/xpathlite/xpathlite/storage"
 )
@@ -16,9 +17,19 @@ type bindings struct {
 	namespaces map[string]string
 }
 
-func parseBindings(namespaces, strs, jsons []string) (bindings, error) {
+// bindingFlags are the flags that give them.
+type bindingFlags struct{ namespaces, variables, jsonVariables []string }
+
+func (f *bindingFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.namespaces, "ns", nil, "bind `PREFIX=URI`; a URI alone is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
+	flags.StringArrayVar(&f.variables, "var", nil, "bind $NAME to a string, as `NAME=VALUE`; may be repeated")
+	flags.StringArrayVar(&f.jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean or null, as `NAME=JSON`; may be repeated")
+}
+
+func (f *bindingFlags) parse() (bindings, error) {
 	b := bindings{map[string]any{}, map[string]string{}}
-	for _, arg := range namespaces {
+	for _, arg := range f.namespaces {
 		arg = strings.TrimPrefix(arg, "xmlns:")
 		prefix, uri, ok := strings.Cut(arg, "=")
 		switch {
@@ -31,14 +42,14 @@ func parseBindings(namespaces, strs, jsons []string) (bindings, error) {
 		}
 		b.namespaces[prefix] = uri
 	}
-	for _, arg := range strs {
+	for _, arg := range f.variables {
 		name, value, ok := strings.Cut(arg, "=")
 		if !ok || !utf8.ValidString(arg) {
 			return b, errors.Newf("--var %q: write NAME=VALUE, in UTF-8", arg)
 		}
 		b.variables[strings.TrimPrefix(name, "$")] = value
 	}
-	for _, arg := range jsons {
+	for _, arg := range f.jsonVariables {
 		name, text, _ := strings.Cut(arg, "=")
 		var value any
 		if err := json.Unmarshal([]byte(text), &value); err != nil {

@@ -30,8 +30,9 @@ var xmlExtensions = strings.Fields(`.xml .atom .dita .fb2 .gml .gpx .graphml .km
 // An input is a file to index.
 type input struct {
 	path, name string
-	size       int64 // negative for a stream
-	err        error // why it cannot be loaded, if that is known without reading it
+	size       int64    // negative for a stream
+	err        error    // why it cannot be loaded, if that is known without reading it
+	spool      *os.File // a copy of a stream that is read more than once
 }
 
 // describe writes an error as path:line:column: cause.
@@ -171,6 +172,34 @@ func (f *finder) wants(file string) bool {
 // index calls emit with the index of an input or, given a path to split at, with
 // that of each record. What it reads from the file goes to progress too.
 func (a *app) index(ctx context.Context, in input, split string, progress io.Writer, emit func([]byte) error) error {
+	return a.withXML(ctx, in, progress, func(r io.Reader) error {
+		if split != "" {
+			return xmlindex.Split(r, split, emit, xmlindex.WithContext(ctx))
+		}
+		blob, err := xmlindex.Build(r, xmlindex.WithContext(ctx))
+		if err != nil {
+			return err
+		}
+		return emit(blob)
+	})
+}
+
+// withXML calls read with the XML of an input. What it reads from the file goes to progress too.
+func (a *app) withXML(ctx context.Context, in input, progress io.Writer, read func(io.Reader) error) error {
+	return a.withBytes(ctx, in, func(raw io.Reader) error {
+		r, err := unpack(io.TeeReader(raw, progress))
+		if err != nil {
+			return err
+		}
+		return read(r)
+	})
+}
+
+// withBytes calls read with an input as it is.
+func (a *app) withBytes(ctx context.Context, in input, read func(io.Reader) error) error {
+	if in.spool != nil {
+		return read(io.NewSectionReader(in.spool, 0, in.size))
+	}
 	source := io.NopCloser(a.stdin)
 	if in.path != stdinPath {
 		f, err := os.Open(in.path)
@@ -180,24 +209,12 @@ func (a *app) index(ctx context.Context, in input, split string, progress io.Wri
 		source = f
 	}
 	defer source.Close()
-	var raw io.Reader = source
-	if in.size <= 0 {
-		stream := interruptible(ctx, source)
-		defer stream.Close()
-		raw = stream
+	if in.size > 0 {
+		return read(source)
 	}
-	r, err := unpack(io.TeeReader(raw, progress))
-	if err != nil {
-		return err
-	}
-	if split != "" {
-		return xmlindex.Split(r, split, emit, xmlindex.WithContext(ctx))
-	}
-	blob, err := xmlindex.Build(r, xmlindex.WithContext(ctx))
-	if err != nil {
-		return err
-	}
-	return emit(blob)
+	stream := interruptible(ctx, source)
+	defer stream.Close()
+	return read(stream)
 }
 
 // unpack decompresses r if it is gzip, whatever its file is called.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -51,7 +50,7 @@ code is 1.`,
 	}
 	cmd.Flags().StringVar(&flags.name, "name", "", "use this `NAME` in place of the path of a single file or folder; needed for -")
 	cmd.Flags().StringVar(&flags.split, "split", "", "store each element at this `PATH`, like /feed/entry, as its own document")
-	cmd.Flags().StringArrayVar(&flags.include, "include", nil, "in folders, take the files whose names match this `GLOB`, in place of .xml and its like; may be repeated")
+	includeFlag(cmd, &flags.include)
 	cmd.Flags().BoolVarP(&flags.quiet, "quiet", "q", false, "print no progress and no summary")
 	return cmd
 }
@@ -65,10 +64,8 @@ func (f *loadFlags) check(cmd *cobra.Command, paths []string) error {
 	case f.name == "" && slices.Contains(paths, stdinPath):
 		return errors.New("standard input needs --name, and a load of its own")
 	}
-	for _, pattern := range f.include {
-		if _, err := filepath.Match(pattern, ""); err != nil {
-			return errors.Wrapf(err, "--include %s", pattern)
-		}
+	if err := checkInclude(f.include); err != nil {
+		return err
 	}
 	if cmd.Flags().Changed("split") {
 		// With a good path, the only fault here is the empty document.
@@ -103,11 +100,7 @@ func (a *app) load(ctx context.Context, path string, paths []string, flags loadF
 		return err
 	}
 
-	progress, clearProgress := io.Discard, func() {}
-	if !flags.quiet && isTerminal(a.stderr) {
-		bar := newProgressBar(a.stderr, found.inputs)
-		progress, clearProgress = progressWriter{bar}, func() { _ = bar.Clear() }
-	}
+	progress, clearProgress := a.progress("loading", found.inputs, flags.quiet)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	w := writer{
@@ -129,7 +122,16 @@ func (a *app) load(ctx context.Context, path string, paths []string, flags loadF
 	return errors.Wrapf(err, "%s", path)
 }
 
-func newProgressBar(w io.Writer, inputs []input) *progressbar.ProgressBar {
+// progress returns where to copy what is read of the inputs, and how to take the bar off the terminal.
+func (a *app) progress(doing string, inputs []input, quiet bool) (io.Writer, func()) {
+	if quiet || !isTerminal(a.stderr) {
+		return io.Discard, func() {}
+	}
+	bar := newProgressBar(a.stderr, doing, inputs)
+	return progressWriter{bar}, func() { _ = bar.Clear() }
+}
+
+func newProgressBar(w io.Writer, doing string, inputs []input) *progressbar.ProgressBar {
 	total := int64(1) // never reached, so that the bar stays while the last index is stored
 	for _, in := range inputs {
 		if in.err != nil {
@@ -142,7 +144,7 @@ func newProgressBar(w io.Writer, inputs []input) *progressbar.ProgressBar {
 		total += in.size
 	}
 	return progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription("loading"),
+		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(doing),
 		progressbar.OptionShowBytes(true), progressbar.OptionShowCount(), progressbar.OptionSetWidth(20),
 		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0))
 }

@@ -106,12 +106,13 @@ them with XPath 1.0 and SQL.
 
 Exit codes:
   0  success
-  1  query matched nothing, load refused some input, or check found damage
+  1  query or table matched nothing, load refused some input, or check found damage
   2  an error: bad arguments, a bad query, or a database that cannot be used`,
 		Example: `  xpathlite load shop.db catalogue/
   xpathlite paths shop.db
   xpathlite query shop.db '//product[price < 10]/name'
-  xpathlite query feed.xml 'count(//entry)' --ns '*'`,
+  xpathlite query feed.xml 'count(//entry)' --ns '*'
+  xpathlite table feed.xml > feed.csv`,
 		Version:       sqlfunc.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -127,7 +128,7 @@ Exit codes:
 		return withUsage(cmd, err)
 	})
 	root.PersistentFlags().DurationVar(&a.wait, "wait", 30*time.Second, "how long to wait for a database that another process has locked")
-	root.AddCommand(a.loadCommand(), a.queryCommand(), a.sqlCommand(), a.listCommand(),
+	root.AddCommand(a.loadCommand(), a.queryCommand(), a.sqlCommand(), a.tableCommand(), a.importCommand(), a.listCommand(),
 		a.pathsCommand(), a.exportCommand(), a.removeCommand(), a.checkCommand())
 	return root
 }

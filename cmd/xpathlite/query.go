@@ -30,7 +30,7 @@ type query struct {
 
 func (a *app) queryCommand() *cobra.Command {
 	q := query{app: a, format: "text", strategy: string(astaeval.Auto)}
-	var namespaces, variables, jsonVariables []string
+	var bound bindingFlags
 	cmd := &cobra.Command{
 		Use:   "query DB XPATH",
 		Short: "Run an XPath query and print a line for each result",
@@ -57,7 +57,7 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 				return withUsage(cmd, errors.Newf("%s: no such file; the database or XML file comes before the query", args[0]))
 			}
 			q.explain = q.explain || cmd.Flags().Changed("strategy") || q.graphviz != ""
-			if q.bindings, err = parseBindings(namespaces, variables, jsonVariables); err != nil {
+			if q.bindings, err = bound.parse(); err != nil {
 				return err
 			}
 			// A bad query is reported before a large file is indexed for it.
@@ -69,9 +69,7 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 	}
 	flags := cmd.Flags()
 	a.docFlag(cmd, &q.docs)
-	flags.StringArrayVar(&namespaces, "ns", nil, "bind `PREFIX=URI`; a URI alone is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
-	flags.StringArrayVar(&variables, "var", nil, "bind $NAME to a string, as `NAME=VALUE`; may be repeated")
-	flags.StringArrayVar(&jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean or null, as `NAME=JSON`; may be repeated")
+	bound.register(cmd)
 	choiceFlag(cmd, &q.format, "format", "how to print a result", "text", "xml", "json")
 	flags.BoolVarP(&q.withName, "with-name", "H", false, "start each line with the name of the document and a tab")
 	flags.BoolVar(&q.raw, "raw", false, "print the line breaks inside a result as they are")

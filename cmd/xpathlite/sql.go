@@ -21,7 +21,8 @@ be :memory:, and an SQL of - is read from standard input.
 
 The format is table on a terminal and otherwise text: a line for each row, with tabs
 between its values. There, tabs and line breaks in a value are shown as \t, \n and \r.
-csv and json keep values exact. A blob is written as x'hex'.`,
+csv and json keep values exact. excel is CSV, with a header, that a spreadsheet opens
+with text as text. A blob is written as x'hex'.`,
 		Example: `  xpathlite sql shop.db "SELECT name, xpath_eval(xml_doc(name), 'count(//order)') FROM xml_documents"
   xpathlite sql shop.db --format csv --header "
     SELECT xpath_text(p.node, 'name') AS name, xpath_number(p.node, 'price') AS price
@@ -35,15 +36,17 @@ csv and json keep values exact. A blob is written as x'hex'.`,
 					p.format = "table"
 				}
 			}
-			if p.format == "csv" && !cmd.Flags().Changed("null") {
+			if p.isCSV() && !cmd.Flags().Changed("null") {
 				p.null = ""
 			}
+			p.header = p.header || p.format == "excel" && !cmd.Flags().Changed("header")
+			defer a.warnOfFormulas(&p)
 			return a.runSQL(cmd.Context(), args[0], args[1:], &p)
 		},
 	}
-	choiceFlag(cmd, &p.format, "format", "how to print rows", "text", "table", "csv", "json")
+	choiceFlag(cmd, &p.format, "format", "how to print rows", "text", "table", "csv", "excel", "json")
 	cmd.Flags().BoolVar(&p.header, "header", false, "in text and csv, print the names of the columns first")
-	cmd.Flags().StringVar(&p.null, "null", "NULL", "print NULL as this `TEXT`; in csv it is empty unless this is given")
+	cmd.Flags().StringVar(&p.null, "null", "NULL", "print NULL as this `TEXT`; in csv and excel it is empty unless this is given")
 	return cmd
 }
 

@@ -1,16 +1,13 @@
 package records
 
-import (
-	"slices"
-	"strconv"
-)
+import "slices"
 
 // The columns that are not in the XML.
 const (
 	IDColumn       = "_id"       // counts the rows of a table, in document order
 	PositionColumn = "_position" // counts the rows of a table that have the same parent
 	FileColumn     = "_file"     // names the document of a record, if there are several
-	parentColumn   = "_parent"
+	ParentColumn   = "_parent"   // the first Key
 )
 
 // A Table has a row for each record, or for each element of a kind that repeats inside the records.
@@ -137,9 +134,9 @@ func (t *Table) keyTo(parent *Table) int {
 func (t *Table) nameKeys() []string {
 	reserved := []string{IDColumn, PositionColumn, FileColumn}
 	for i := range t.Parents {
-		t.Parents[i].Column = parentColumn
+		t.Parents[i].Column = ParentColumn
 		if i > 0 {
-			t.Parents[i].Column += "_" + strconv.Itoa(i+1)
+			t.Parents[i].Column += "_" + t.Parents[i].Table.Name
 		}
 		reserved = append(reserved, t.Parents[i].Column)
 	}

@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/records"
+	"github.com/xpathlite/xpathlite/internal/records/stream"
+	xpathbindings "github.com/xpathlite/xpathlite/internal/xpath/bindings"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// A selection is the records of some sources: those at each of some paths.
+type selection struct {
+	*sources
+	rows     []string
+	programs []*engine.Program
+	plan     *stream.Plan
+	given    bindings
+	// declared has the namespace that the XML last declared for each prefix of
+	// the queries, for a group or a file that has no such declaration.
+	declared map[string]string
+}
+
+// bareNames is a path such as item or channel/item.
+var bareNames = regexp.MustCompile(`^[\pL_][\pL\pN_.:-]*($|[/\[])`)
+
+// rowsPath returns the XPath that a value of --rows stands for: a path that starts with a name is found at any depth.
+func rowsPath(flag string) (string, error) {
+	program, err := engine.Compile(flag)
+	if err != nil {
+		return "", errors.Wrap(err, "--rows")
+	}
+	if kind, err := program.Type(nil); err == nil && kind != syntax.NodeSetType {
+		return "", errors.Newf("--rows must select nodes, and %s gives a %s", flag, kind)
+	}
+	if first, _, _ := strings.Cut(flag, "/"); bareNames.MatchString(flag) && !strings.Contains(first, "::") {
+		return "//" + flag, nil
+	}
+	return flag, nil
+}
+
+// selectRecords prepares to read the records at rows, and the given columns of them.
+// Columns that a survey gives need not be named: they look only at the record and at its ancestors' attributes.
+func (s *sources) selectRecords(rows []string, columns []records.Column, given bindings) (*selection, error) {
+	sel := &selection{sources: s, rows: rows, given: given, declared: map[string]string{}}
+	for _, path := range rows {
+		program, err := engine.Compile(path)
+		if err != nil {
+			return nil, errors.Wrapf(err, "the rows %s", path)
+		}
+		sel.programs = append(sel.programs, program)
+	}
+	var paths []string
+	for _, c := range columns {
+		paths = append(paths, c.Path)
+	}
+	var err error
+	sel.plan, err = stream.NewPlan(rows, paths)
+	if err == nil && sel.plan.Widest != "" && slices.ContainsFunc(s.inputs, func(in input) bool { return in.size > largeFile && !s.databases[in.path] }) {
+		s.tell("note: %s looks beyond the records, so each file is held in memory whole", oneLine(sel.plan.Widest))
+	}
+	return sel, err
+}
+
+// largeFile is the size from which it matters that a file is not streamed.
+const largeFile = 50 << 20
+
+// A recordVisitor is given the records that one document or group has at one of the paths.
+type recordVisitor func(path int, name string, in *engine.Input, found []index.Node) error
+
+func (s *selection) each(ctx context.Context, doing string, visit recordVisitor) error {
+	var nodes []index.Node
+	err := s.sources.each(ctx, doing, s.plan, func(name string, d *index.Doc) error {
+		bound, err := s.bind(d)
+		if err != nil {
+			return err
+		}
+		in := &engine.Input{Doc: d, Bindings: bound}
+		for i, program := range s.programs {
+			nodes, err = program.AppendNodes(ctx, nodes[:0], in)
+			if err == nil && len(nodes) > 0 {
+				err = visit(i, name, in, nodes)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return withBindingHint(withPathsHint(err, err))
+}
+
+// bind returns the bindings for a document. In tables, unprefixed names match any namespace and numbers may have exponents.
+func (s *selection) bind(d *index.Doc) (*xpathbindings.Bindings, error) {
+	namespaces := map[string]string{"": xpathbindings.AnyNamespace}
+	for _, prefix := range s.plan.Prefixes {
+		if uri, _ := d.ResolvePrefix(prefix); uri != nil {
+			s.declared[prefix] = string(uri)
+		} else if earlier, ok := s.declared[prefix]; ok {
+			namespaces[prefix] = earlier
+		}
+	}
+	maps.Copy(namespaces, s.given.namespaces)
+	bound, err := xpathbindings.New(s.given.variables, namespaces)
+	if err != nil {
+		return nil, err
+	}
+	return bound.WithExponents(), nil
+}
+
+// survey reads the records at each path for their columns. With outermost, it leaves out those inside another.
+func (s *selection) survey(ctx context.Context, outermost, untyped bool) ([]*records.Survey, error) {
+	surveys := make([]*records.Survey, len(s.rows))
+	for i := range surveys {
+		surveys[i] = records.NewSurvey()
+	}
+	err := s.each(ctx, "finding the columns", func(path int, _ string, in *engine.Input, found []index.Node) (err error) {
+		if outermost {
+			found, err = records.Outermost(ctx, in.Doc, found)
+		}
+		if err != nil {
+			return err
+		}
+		return surveys[path].Add(ctx, in.Doc, found)
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, survey := range surveys {
+		if survey.Records() == 0 {
+			return nil, s.nothingAt(ctx, s.rows[i])
+		}
+		if untyped {
+			survey.ForgetTypes()
+		}
+	}
+	return surveys, nil
+}
+
+// nothingAt says that a path has no records, and which have.
+func (s *sources) nothingAt(ctx context.Context, rows string) error {
+	s.note("xpathlite: no record is at %s", oneLine(rows))
+	if slices.ContainsFunc(s.inputs, func(in input) bool { return in.size < 0 }) {
+		s.note("hint: without --rows, the records are found")
+	} else if outline, err := s.outline(ctx); err == nil && len(outline.Kinds()) > 0 {
+		s.note("hint: there are records at %s", listKinds(outline.Kinds()))
+	}
+	return errNo
+}
+
+// maxListedKinds is as many as anyone reads.
+const maxListedKinds = 8
+
+func listKinds(kinds []records.Kind) string {
+	var paths []string
+	for _, k := range kinds[:min(len(kinds), maxListedKinds)] {
+		paths = append(paths, k.Rows)
+	}
+	if more := len(kinds) - len(paths); more > 0 {
+		paths = append(paths, "and "+plural(more, "other path"))
+	}
+	return oneLine(strings.Join(paths, ", "))
+}
