@@ -15,6 +15,7 @@ import (
 	xpathbindings "github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
 // A selection is the records of some sources: those at each of some paths.
@@ -83,7 +84,7 @@ func (s *selection) each(ctx context.Context, doing string, visit recordVisitor)
 		if err != nil {
 			return err
 		}
-		in := &engine.Input{Doc: d, Bindings: bound}
+		in := &engine.Input{Doc: d, Bindings: bound, MaxString: xmlindex.DefaultMaxSize}
 		for i, program := range s.programs {
 			nodes, err = program.AppendNodes(ctx, nodes[:0], in)
 			if err == nil && len(nodes) > 0 {

@@ -25,6 +25,7 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 )
@@ -60,11 +61,12 @@ func Infer(ctx context.Context, docs iter.Seq2[*index.Doc, error], rows string, 
 	if err != nil {
 		return "", nil, err
 	}
+	anyNamespace = anyNamespace.WithExponents()
 	survey := NewSurvey()
 	err = each(docs, func(d *index.Doc) error {
 		var nodes []index.Node
 		for _, root := range d.AppendDocuments(nil) {
-			nodes, err = program.AppendNodes(ctx, nodes, &engine.Input{Doc: d, Node: root, Bindings: anyNamespace})
+			nodes, err = program.AppendNodes(ctx, nodes, &engine.Input{Doc: d, Node: root, Bindings: anyNamespace, MaxString: format.MaxSize})
 			if err != nil {
 				return err
 			}

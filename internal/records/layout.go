@@ -26,7 +26,7 @@ func newLayout(record *shape) *layout {
 	l := &layout{map[*shape]bool{}, map[*shape]bool{record: true}, record}
 	for queue := []*shape{record}; len(queue) > 0; queue = queue[1:] {
 		for _, e := range l.edges(queue[0]) {
-			if e.repeats || l.reached[e.to] {
+			if e.repeats || l.reached[e.to] && (e.to == record || !e.to.isWrapper()) {
 				l.startsRows[e.to] = true
 			}
 			if !l.reached[e.to] {

@@ -6,6 +6,7 @@ package records
 // and the graph grows with the schema and not with the data.
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/xpathlite/xpathlite/internal/index"
@@ -73,6 +74,11 @@ func (s *shape) isMixed() bool { return s.hasElements && s.hasText || s.hasMarku
 // that is always empty does if it has nothing else, since it is then a flag.
 func (s *shape) hasOwnValue() bool {
 	return s.isMixed() || !s.hasElements && (s.hasValue || len(s.edges) == 0)
+}
+
+// isWrapper reports whether the elements hold nothing but children that repeat.
+func (s *shape) isWrapper() bool {
+	return !s.hasOwnValue() && !slices.ContainsFunc(s.edges, func(e *edge) bool { return !e.repeats })
 }
 
 // step returns the XPath step that follows e, given the namesakes of its shape.
