@@ -37,6 +37,7 @@ var sections = []section{
 	{[]string{"sql"}, "a stored document: warm, from a new process, and as rows", storedDocument},
 	{[]string{"rows", "postgres"}, "many small rows against pugixml; postgres adds PostgreSQL", smallRows},
 	{[]string{"connections"}, "two connections against one", connections},
+	{[]string{"table"}, "xpathlite table on a file against a loop over lxml's iterparse", tableCommand},
 	{[]string{"build"}, "time and memory of indexing against xmllint", build},
 	{[]string{"size"}, "sizes of indexes", sizes},
 	{[]string{"scale"}, "a document ten times as large", scale},
