@@ -102,7 +102,7 @@ func (im *importer) run(ctx context.Context, db string, paths []string, given bi
 			im.note("xpathlite: there are no documents to import")
 			return errNo
 		}
-		leavesOut = outline.Outside() > 0
+		leavesOut = outline.HasMore()
 	}
 	selected, err := im.selectRecords(im.rows, nil, given)
 	if err != nil {

@@ -51,6 +51,10 @@ func rowsPath(flag string) (string, error) {
 // selectRecords prepares to read the records at rows, and the given columns of them.
 // Columns that a survey gives need not be named: they look only at the record and at its ancestors' attributes.
 func (s *sources) selectRecords(rows []string, columns []records.Column, given bindings) (*selection, error) {
+	if uri, ok := given.namespaces[""]; ok && uri != xpathbindings.AnyNamespace && columns == nil {
+		return nil, errors.WithHintf(errors.New("columns are found in every namespace, so --ns cannot tie unprefixed names to one"),
+			"leave it out, or bind a prefix for --rows with --ns p=%s", uri)
+	}
 	sel := &selection{sources: s, rows: rows, given: given, declared: map[string]string{}}
 	for _, path := range rows {
 		program, err := engine.Compile(path)

@@ -55,6 +55,7 @@ func (s *sources) open(ctx context.Context, paths []string, again bool) error {
 	if err := found.find(ctx, paths); err != nil {
 		return err
 	}
+	s.options.Several = true
 	s.inputs, s.databases = found.inputs, map[string]bool{}
 	for _, path := range paths {
 		if kind, _ := probe(path); kind == databaseFile {

@@ -19,7 +19,7 @@ import (
 const terminalCell = 40
 
 // hiddenColumns are those that every xml_table has.
-var hiddenColumns = []string{"node"}
+var hiddenColumns = []string{"_doc", "_bindings", "node"}
 
 // A table is one run of the table command.
 type table struct {

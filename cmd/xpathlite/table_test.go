@@ -78,6 +78,12 @@ func TestTableLooksBeyondTheRecord(t *testing.T) {
 	}
 }
 
+func TestTableOfSeveralRoots(t *testing.T) {
+	const log = `<?xml version="1.0"?><e at="1"><m>a</m></e> <?xml version="1.0"?><e at="2"/>`
+	withStdin(t, log, "table", "-", "-q").exits(exitOK).prints("at,m", "1,a", "2,")
+	withStdin(t, log, "table", "-", "--rows", "/e", "--column", "n=count(//*)").exits(exitOK).prints("n", "2", "1")
+}
+
 func TestTablePrefixes(t *testing.T) {
 	inFolder(t, "a.xml", `<r><x><d:v xmlns:d="urn:d">1</d:v></x></r>`, "b.xml", `<r><x><e:v xmlns:e="urn:d">2</e:v></x></r>`)
 	succeeds(t, "table", "a.xml", "b.xml", "--rows", "x", "--column", "v=d:v").prints("v", "1", "2")
@@ -94,6 +100,7 @@ func TestTableRefusals(t *testing.T) {
 	xpathlite(t, "table", "shop.xml", "--rows", "a", "--rows", "b").exits(exitError, "one --rows")
 	xpathlite(t, "table", "shop.xml", "--column", "a=b[").exits(exitError, "column a")
 	xpathlite(t, "table", "shop.xml", "--column", "a=b", "--column", "A=c").exits(exitError, "two columns")
+	xpathlite(t, "table", "shop.xml", "--rows", "item", "--ns", "urn:shop").exits(exitError, "--ns p=urn:shop")
 	xpathlite(t, "table", "shop.xml", "--doc", "a").exits(exitError, "--doc")
 	xpathlite(t, "table", "shop.xml", "bad.xml").exits(exitError, "bad.xml:2:4").prints()
 	xpathlite(t, "table", "none.xml").exits(exitError, "none.xml: no such file")

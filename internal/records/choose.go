@@ -89,8 +89,24 @@ func (o *Outline) Best() Kind {
 	return best
 }
 
-// Outside returns how many values of the documents are in none of the Kinds.
-func (o *Outline) Outside() int { return sum(o.roots()).values - sum(o.Kinds()).values }
+// HasMore reports whether the documents have values outside of the Kinds, other than their ancestors' attributes.
+func (o *Outline) HasMore() bool {
+	seen := map[*shape]bool{}
+	for _, k := range o.Kinds() {
+		for _, s := range k.shapes {
+			seen[s] = true
+		}
+	}
+	var hasMore func(e *edge) bool
+	hasMore = func(e *edge) bool {
+		if e.isAttribute || seen[e.to] {
+			return false
+		}
+		seen[e.to] = true
+		return e.to.hasText || !e.to.hasElements && len(e.to.edges) > 0 || slices.ContainsFunc(e.to.edges, hasMore)
+	}
+	return slices.ContainsFunc(o.top.edges, hasMore)
+}
 
 func (o *Outline) roots() (roots []Kind) {
 	for _, e := range o.top.edges {

@@ -8,7 +8,7 @@ import (
 )
 
 // vagueNames say little without the name of their parent: author_name, not name.
-var vagueNames = strings.Fields(`code content count date day end from href id idref key kind label lang max min month name
+var vagueNames = strings.Fields(`code content count date day end from href id idref key kind label lang length max min month name
 	number ref resource size src start status text time title to type unit uri url val value version year`)
 
 func isVague(local string) bool {
