@@ -6,6 +6,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/collection"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
@@ -21,6 +22,8 @@ type connection struct {
 	spare     *nodeCursor
 	scans     []*batch.Scan
 	cells     *batch.Builder
+
+	collections *collection.Connection // nil until one is used
 
 	// For the length of one call.
 	results result.Writer

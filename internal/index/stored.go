@@ -56,6 +56,9 @@ func (s *Stored) Resident() int64 { return s.resident.Load() }
 // IsForest reports whether the index is a forest.
 func (s *Stored) IsForest() bool { return s.head.Has(format.DocumentsSection) }
 
+// Sections returns the number of entries.
+func (s *Stored) Sections() int { return len(s.sections) }
+
 // Section returns the section of entry i. Two goroutines may both read it;
 // neither waits for the other's source.
 func (s *Stored) Section(i int, source io.ReaderAt) []byte {

@@ -65,6 +65,9 @@ func (f *Forest) Append(from *index.Doc, root int) {
 	f.from = index.Tree{}
 }
 
+// ValueHashes is the function of that name for the documents so far.
+func (f *Forest) ValueHashes() []uint32 { return f.to.values.hashes() }
+
 // Finish returns the forest, which must have a document. f must not be used afterwards.
 func (f *Forest) Finish() []byte {
 	f.to.documents, _ = format.WritePostings(f.roots[:], []int{0})

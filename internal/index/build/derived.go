@@ -137,6 +137,12 @@ func writeLookup(src *source) [][]byte {
 	return [][]byte{gatherValues(src).finish(old.Buckets())}
 }
 
+// ValueHashes returns the distinct format.ValueHash of the values that the look-up
+// of d has, or would have, in ascending order.
+func ValueHashes(d *index.Doc, poll func()) []uint32 {
+	return gatherValues(&source{Tree: d.Tree(), poll: poll}).hashes()
+}
+
 // gatherValues tells a valueWriter of every node, as the builder does.
 func gatherValues(src *source) *valueWriter {
 	values := new(valueWriter)

@@ -118,3 +118,15 @@ func (w *valueWriter) finish(buckets int) []byte {
 	}
 	return data
 }
+
+// hashes returns the distinct hashes of the entries, ascending.
+func (w *valueWriter) hashes() []uint32 {
+	hashes := make([]uint32, 0, w.count)
+	for _, chunk := range w.entries {
+		for _, e := range chunk {
+			hashes = append(hashes, uint32(e>>32))
+		}
+	}
+	slices.Sort(hashes)
+	return slices.Compact(hashes)
+}

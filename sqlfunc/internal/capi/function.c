@@ -149,3 +149,14 @@ void xpl_result(sqlite3_context *context, const char *data, int size, int type, 
   }
   if (subtype) sqlite3_result_subtype(context, subtype);
 }
+
+// Returns the user data with which xpl_overload runs a batched function, or null.
+void *xpl_new_overload(xpl_connection *connection, int number) {
+  owned *function = new_owned(connection, number);
+  if (function) function->batched = 1;
+  return function;
+}
+
+void xpl_overload(sqlite3_context *context, int argc, sqlite3_value **argv) { call_function(context, argc, argv); }
+
+void xpl_free_overload(void *function) { free_owned(function); }

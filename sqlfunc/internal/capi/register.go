@@ -124,6 +124,9 @@ func Register(db DB, handler Handler, functions []Function, tables []Table) erro
 			return err
 		}
 	}
+	if err := registerCollections(db, connection, functions); err != nil {
+		return err
+	}
 	handlers.Store(db, handler)
 	return nil
 }

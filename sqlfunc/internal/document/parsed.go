@@ -110,11 +110,11 @@ func (s *Store) parse(call capi.Call, v capi.Value, hash xxh3.Uint128) (*parse, 
 }
 
 // Build returns an index of XML, which is the caller's to keep.
-func (s *Store) Build(call capi.Call, v capi.Value) ([]byte, error) {
+func (s *Store) Build(call capi.Call, v capi.Value, options ...xmlindex.Option) ([]byte, error) {
 	if v.Type == capi.Integer || v.Type == capi.Real {
 		return nil, valueError("the document is the number " + v.Text() + ", which is neither XML nor an xpathlite index")
 	}
-	blob, err := xmlindex.Build(bytes.NewReader(v.Bytes), s.xmlOptions(call, v)...)
+	blob, err := xmlindex.Build(bytes.NewReader(v.Bytes), append(s.xmlOptions(call, v), options...)...)
 	if err != nil {
 		return nil, describeXML(v, err)
 	}

@@ -48,6 +48,9 @@ func (s *Segment) Doc() (*index.Doc, error) {
 	return &s.doc, s.doc.Attach(s.cached.Stored, s.location.Source)
 }
 
+// Sections returns the number of sections.
+func (s *Segment) Sections() int { return s.cached.Sections() }
+
 // Section returns section i of a container that is no index. It fails through fault.Fail.
 func (s *Segment) Section(i int) []byte { return s.cached.Section(i, s.location.Source) }
 
