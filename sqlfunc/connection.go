@@ -14,14 +14,15 @@ import (
 // A connection is the state behind the functions of one SQLite connection. Only
 // the caches of queries and bindings and a few small buffers outlast a statement.
 type connection struct {
-	db        capi.DB
-	interrupt interrupt
-	documents *document.Store
-	queries   textCache[*engine.Program]
-	bindings  textCache[*bindings.Bindings]
-	spare     *nodeCursor
-	scans     []*batch.Scan
-	cells     *batch.Builder
+	db            capi.DB
+	interrupt     interrupt
+	documents     *document.Store
+	queries       textCache[*engine.Program]
+	bindings      textCache[*bindings.Bindings]
+	tableBindings textCache[*bindings.Bindings] // with the defaults of xml_table
+	spare         *nodeCursor
+	scans         []*batch.Scan
+	cells         *batch.Builder
 
 	collections *collection.Connection // nil until one is used
 
@@ -41,6 +42,7 @@ func register(db capi.DB) error {
 	c := &connection{db: db, interrupt: interrupt{db: db}}
 	c.documents = document.NewStore(&c.interrupt, db)
 	c.queries.stats.Limit, c.bindings.stats.Limit = DefaultQueryCacheSize, bindingsCacheSize
+	c.tableBindings.stats.Limit = bindingsCacheSize
 	declaredFunctions := make([]capi.Function, len(functions))
 	for i, f := range functions {
 		declaredFunctions[i] = f.Function

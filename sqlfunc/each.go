@@ -21,7 +21,7 @@ var eachTable = capi.Table{
 	Columns: nodeColumn + 1, Arguments: 3, Required: 2,
 	Ascending:  1<<keyColumn | 1<<idColumn,
 	Searchable: 1<<nameColumn | 1<<valueColumn,
-	Nodes:      &capi.NodeColumns{Key: keyColumn, ID: idColumn, Node: nodeColumn},
+	Nodes:      &capi.NodeColumns{Key: keyColumn, Ordinal: -1, ID: idColumn, Node: nodeColumn},
 }
 
 // The columns of xpath_each.

@@ -52,7 +52,7 @@ type table struct {
 	open func(*connection, capi.Scan) capi.Cursor
 }
 
-var tables = []table{{eachTable, openNodeCursor}, {pathsTable, openPathCursor}}
+var tables = []table{{eachTable, openNodeCursor}, {pathsTable, openPathCursor}, {xmlTableModule, nil}}
 
 // xpathCache describes the caches, after it has set a limit if one is given.
 func xpathCache(c *connection, call capi.Call) error {

@@ -49,17 +49,26 @@ func (e *evaluation) compile(c *connection, call capi.Call) (err error) {
 	return err
 }
 
-func (c *connection) bindingsOf(v capi.Value) (_ *bindings.Bindings, err error) {
+func (c *connection) bindingsOf(v capi.Value) (*bindings.Bindings, error) {
 	if v.Type == capi.Null {
 		return nil, nil
 	}
+	text, err := c.bindingsText(v)
+	if err != nil {
+		return nil, err
+	}
+	return c.bindings.get(text, func(text string) (*bindings.Bindings, error) { return bindings.Parse([]byte(text)) })
+}
+
+// bindingsText returns the JSON of an argument, which is borrowed.
+func (c *connection) bindingsText(v capi.Value) (_ string, err error) {
+	if v.Type == capi.Null {
+		return "{}", nil
+	}
 	if v.Type == capi.Blob && jsontext.IsJSONB(v.Bytes) {
 		v.Bytes, err = jsontext.AppendJSONB(c.results.Buffer(), v.Bytes)
-		if err != nil {
-			return nil, errors.Wrap(err, "bindings")
-		}
 	}
-	return c.bindings.get(v.Text(), func(text string) (*bindings.Bindings, error) { return bindings.Parse([]byte(text)) })
+	return v.Text(), errors.Wrap(err, "bindings")
 }
 
 // naturalShape returns the SQL value that suits the type of the query.

@@ -77,7 +77,7 @@ typedef struct {
   unsigned ascending;     // a bit for each column that grows from row to row
   unsigned searchable;    // a bit for each column of text that Go can search
   int whole_rows;         // one look at the guard will do for a row
-  int key_column, id_column, node_column; // those that C computes, or -1
+  int key_column, ordinal_column, id_column, node_column; // those that C computes, or -1
   char schema[256];
 } xpl_table;
 
@@ -93,6 +93,11 @@ void xpl_result(sqlite3_context *context, const char *data, int size, int type, 
 
 // table.c
 int xpl_create_table(const char *name, const xpl_table *table);
+
+// named.c
+#define XPL_SHADOW_SUFFIX "inferred"
+int xpl_create_named(const char *name, const xpl_table *table);
+int xpl_declare_table(sqlite3 *db, const char *schema);
 
 // database.c
 void xpl_use_api(const void *api);

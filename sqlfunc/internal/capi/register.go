@@ -10,6 +10,7 @@ package capi
 import "C"
 
 import (
+	"cmp"
 	"runtime/cgo"
 	"sync"
 	"unsafe"
@@ -38,6 +39,8 @@ type Function struct {
 // A Table is an innocuous table-valued function.
 type Table struct {
 	Name string
+	// IsModule says that Name is for CREATE VIRTUAL TABLE, and that Handler.Define gives the rest.
+	IsModule bool
 	// Schema declares the Columns, and then a hidden column for each of the Arguments.
 	Schema                       string
 	Columns, Arguments, Required int
@@ -53,15 +56,24 @@ type Table struct {
 }
 
 // NodeColumns are the columns that C computes from a Scan. One that is absent is -1.
-type NodeColumns struct{ Key, ID, Node int }
+// Key counts the rows from 0, and Ordinal from 1.
+type NodeColumns struct{ Key, Ordinal, ID, Node int }
 
 func (t *Table) describe(out *C.xpl_table) {
 	out.columns, out.arguments, out.required = C.int(t.Columns), C.int(t.Arguments), C.int(t.Required)
 	out.ascending, out.searchable, out.whole_rows = C.unsigned(t.Ascending), C.unsigned(t.Searchable), flag(t.WholeRows)
-	out.key_column, out.id_column, out.node_column = -1, -1, -1
-	if t.Nodes != nil {
-		out.key_column, out.id_column, out.node_column = C.int(t.Nodes.Key), C.int(t.Nodes.ID), C.int(t.Nodes.Node)
+	n := cmp.Or(t.Nodes, &NodeColumns{-1, -1, -1, -1})
+	out.key_column, out.ordinal_column, out.id_column, out.node_column = C.int(n.Key), C.int(n.Ordinal), C.int(n.ID), C.int(n.Node)
+}
+
+func (t *Table) create(connection *C.xpl_connection, number int) C.int {
+	table := C.xpl_table{connection: connection, number: C.int(number)}
+	if t.IsModule {
+		return C.xpl_create_named(terminated(t.Name), &table)
 	}
+	t.describe(&table)
+	copy(bytesAt(&table.schema[0], len(table.schema)-1), t.Schema)
+	return C.xpl_create_table(terminated(t.Name), &table)
 }
 
 func flag(set bool) C.int {
@@ -75,6 +87,8 @@ func flag(set bool) C.int {
 type Handler interface {
 	Call(function int, call Call)
 	Open(table int, scan Scan) Cursor
+	// Define calls DB.DeclareTable, or fails.
+	Define(call Call, d Declaration) NamedTable
 	// Release reports the end of a statement that was given a holder.
 	Release(Holder)
 }
@@ -117,10 +131,7 @@ func Register(db DB, handler Handler, functions []Function, tables []Table) erro
 		}
 	}
 	for i, t := range tables {
-		table := C.xpl_table{connection: connection, number: C.int(i)}
-		t.describe(&table)
-		copy(unsafe.Slice((*byte)(unsafe.Pointer(&table.schema)), len(table.schema)-1), t.Schema)
-		if err := db.check(C.xpl_create_table(terminated(t.Name), &table)); err != nil {
+		if err := db.check(t.create(connection, i)); err != nil {
 			return err
 		}
 	}
@@ -149,6 +160,9 @@ func xplRelease(handler, holder C.uintptr_t) {
 
 //export xplOpenCursor
 func xplOpenCursor(handler C.uintptr_t, table C.int, definition C.uintptr_t, scan *C.xpl_scan) C.uintptr_t {
+	if definition != 0 {
+		return C.uintptr_t(cgo.NewHandle(cgo.Handle(definition).Value().(NamedTable).Open(Scan{scan})))
+	}
 	return C.uintptr_t(cgo.NewHandle(cgo.Handle(handler).Value().(Handler).Open(int(table), Scan{scan})))
 }
 

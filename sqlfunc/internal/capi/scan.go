@@ -128,6 +128,8 @@ func (c Call) Cell(cell Cell, text []byte) {
 		c.Real(math.Float64frombits(uint64(cell.bits)))
 	case Text:
 		c.Copy(text[cell.bits:][:cell.size], AsText)
+	case C.XPL_JSON:
+		c.Copy(text[cell.bits:][:cell.size], AsJSON)
 	}
 }
 
