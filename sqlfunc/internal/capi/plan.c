@@ -29,12 +29,32 @@ static int is_built_in(const char *collation) {
   return !sqlite3_stricmp(collation, "BINARY") || !sqlite3_stricmp(collation, "NOCASE") || !sqlite3_stricmp(collation, "RTRIM");
 }
 
+// SQLite numbers the terms that it derives after those of the arguments.
+static int is_derived_equality(const xpl_table *table, const sqlite3_index_info *info, int i) {
+  const struct sqlite3_index_constraint *c = info->aConstraint;
+  for (int k = 0; k < info->nConstraint; k++) {
+    if (c[k].iColumn >= table->columns && c[k].iTermOffset >= c[i].iTermOffset) return 0;
+  }
+  return c[i].usable && c[i].op == SQLITE_INDEX_CONSTRAINT_EQ;
+}
+
+// Each field of (name, value) IN (SELECT ...) comes as a derived equality, which
+// sqlite3_vtab_in does not point out. If a table takes one, SQLite tests it without
+// the subquery's affinity and collation. So two such are left alone.
+static int may_be_of_a_row_value(const xpl_table *table, const sqlite3_index_info *info, int i) {
+  if (!is_derived_equality(table, info, i)) return 0;
+  for (int k = 0; k < info->nConstraint; k++) {
+    if (info->aConstraint[k].iColumn != info->aConstraint[i].iColumn && is_derived_equality(table, info, k)) return 1;
+  }
+  return 0;
+}
+
 // Returns how constraint i narrows the rows, or 0 if it is left to SQLite. An IN
 // is, as it would give the rows in the order of its list; SQLite can point one
 // out only among the first 32.
 static int comparison_of(const xpl_table *table, sqlite3_index_info *info, int i) {
   const struct sqlite3_index_constraint *c = &info->aConstraint[i];
-  if (!c->usable || i >= 32 || sqlite3_vtab_in(info, i, -1)) return 0;
+  if (!c->usable || i >= 32 || sqlite3_vtab_in(info, i, -1) || may_be_of_a_row_value(table, info, i)) return 0;
   if (has(table->searchable, c->iColumn)) {
     return c->op == SQLITE_INDEX_CONSTRAINT_EQ && is_built_in(sqlite3_vtab_collation(info, i)) ? XPL_EQUAL : 0;
   }
