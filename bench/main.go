@@ -35,6 +35,7 @@ var sections = []section{
 	{[]string{"planner"}, "auto against every forced strategy", planner},
 	{shapeNames(), "documents of other shapes against pugixml", otherShapes},
 	{[]string{"sql"}, "a stored document: warm, from a new process, and as rows", storedDocument},
+	{[]string{"columns"}, "records as rows and columns, by xpath_text and xml_table, against pugixml", rowsAndColumns},
 	{[]string{"rows", "postgres"}, "many small rows against pugixml; postgres adds PostgreSQL", smallRows},
 	{[]string{"connections"}, "two connections against one", connections},
 	{[]string{"table"}, "xpathlite table on a file against a loop over lxml's iterparse", tableCommand},
