@@ -126,7 +126,7 @@ func mayStart(peekAt func(int) byte, text string) bool {
 // atStrayLessThan reports whether a repair would have taken the current token
 // for text. It knows only while the token is in the window.
 func (s *scanner) atStrayLessThan() bool {
-	if len(s.frames) > 0 || s.token.line != 0 || s.token.column >= len(s.buf) || s.buf[s.token.column] != '<' {
+	if len(s.frames) > 0 || s.progress.inFirstTag() || s.token.line != 0 || s.token.column >= len(s.buf) || s.buf[s.token.column] != '<' {
 		return false
 	}
 	text := s.buf[s.token.column:]
@@ -318,9 +318,10 @@ func (s *scanner) wholeStartTag() {
 // only if it cannot decide without another.
 func (s *scanner) isCutShort() bool {
 	p := &s.progress
-	inFirstTag := p.roots == 1 && p.inStartTag && p.tagDepth == 0
-	return p.sawEnd && p.roots > 0 && !inFirstTag && len(s.frames) == 0
+	return p.sawEnd && p.roots > 0 && !p.inFirstTag() && len(s.frames) == 0
 }
+
+func (p *progress) inFirstTag() bool { return p.roots == 1 && p.inStartTag && p.tagDepth == 0 }
 
 // closingIfCutShort runs read and, if the input ends early, closes the open elements.
 func (s *scanner) closingIfCutShort(read func()) {
