@@ -38,6 +38,8 @@ func (c *connection) fail(call capi.Call, from caller, err error) {
 		code, message = capi.TooBig, message+"; "+smallerPieces
 	case errors.Is(err, xmlindex.ErrTooLarge):
 		code, message = capi.TooBig, message+"; store the document as one per record, with xpathlite load --split"
+	case errors.Is(err, xmlindex.ErrSyntax):
+		message += readingAdvice(err)
 	case errors.HasType(err, (*fault.Bug)(nil)):
 		code = capi.Internal
 	}

@@ -36,7 +36,7 @@ var functions = []function{
 	{declare("xpath_xml", pure, 2, 3), 2, evaluator(xpathXML).run},
 	{declare("xpath_explain", capi.ResultSubtype, 2, 3, 4), 2, evaluator(xpathExplain).run},
 	// In xml.go.
-	{declare("xml_index", pure, 1), 1, xmlIndex},
+	{declare("xml_index", pure, 1, 2), 1, xmlIndex},
 	{declare("xml_doc", 0, 1), 1, xmlDocByName},
 	{declare("xml_doc", 0, 3), 3, xmlDocByRowid},
 	{declare("xml_info", pure|capi.ResultSubtype, 1), 1, xmlInfo},
@@ -52,7 +52,7 @@ type table struct {
 	open func(*connection, capi.Scan) capi.Cursor
 }
 
-var tables = []table{{eachTable, openNodeCursor}, {pathsTable, openPathCursor}, {xmlTableModule, nil}}
+var tables = []table{{eachTable, openNodeCursor}, {pathsTable, openPathCursor}, {xmlTableModule, nil}, {repairsTable, openRepairCursor}}
 
 // xpathCache describes the caches, after it has set a limit if one is given.
 func xpathCache(c *connection, call capi.Call) error {

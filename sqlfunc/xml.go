@@ -13,8 +13,12 @@ import (
 )
 
 func xmlIndex(c *connection, call capi.Call) error {
+	options, err := readingOptions(call.Arg(1))
+	if err != nil {
+		return err
+	}
 	if document.IsXML(call.Arg(0)) {
-		blob, err := c.documents.Build(call, call.Arg(0))
+		blob, err := c.documents.Build(call, call.Arg(0), options...)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,93 @@
+// This file has the options of xml_index, and the advice that names them.
+
+package sqlfunc
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/xpathlite/xpathlite/internal/xmlscan/charset"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
+	"github.com/xpathlite/xpathlite/xmlindex"
+)
+
+// readingOptions parses an argument that has options for reading, or is NULL.
+func readingOptions(v capi.Value) (options []xmlindex.Option, err error) {
+	if v.Type == capi.Null {
+		return nil, nil
+	}
+	text := []byte(v.Text())
+	if v.Type == capi.Blob && jsontext.IsJSONB(v.Bytes) {
+		text, err = jsontext.AppendJSONB(nil, v.Bytes)
+	}
+	var object map[string]any
+	if err != nil || json.Unmarshal(text, &object) != nil || object == nil {
+		return nil, errors.Newf(`the options must be a JSON object, such as {"repair": true}, not %.40q`, text)
+	}
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		option, err := readingOption(key, object[key])
+		if err != nil {
+			return nil, errors.Wrap(err, "options")
+		}
+		if option != nil {
+			options = append(options, option)
+		}
+	}
+	return options, nil
+}
+
+// readingOption returns nil for a value that asks for the default.
+func readingOption(key string, value any) (xmlindex.Option, error) {
+	switch key {
+	case "repair":
+		return switched(key, value, xmlindex.WithRepair(nil))
+	case "html":
+		return switched(key, value, xmlindex.AsHTML())
+	case "encoding":
+		name, isText := value.(string)
+		switch {
+		case value == nil:
+			return nil, nil
+		case !isText:
+			return nil, errors.New(`"encoding" must be a name, such as "windows-1252"`)
+		case charset.Name(name) == "":
+			return nil, errors.Newf("encoding %.64q is not supported", name)
+		}
+		return xmlindex.WithEncoding(name), nil
+	}
+	return nil, errors.Newf(`no such option: %.40q; there are "encoding", "repair" and "html"`, key)
+}
+
+// switched also takes 1 and 0, which json_object makes of TRUE and FALSE.
+func switched(key string, value any, option xmlindex.Option) (xmlindex.Option, error) {
+	switch value {
+	case true, 1.0:
+		return option, nil
+	case false, 0.0, nil:
+		return nil, nil
+	}
+	return nil, errors.Newf("%q must be true or false", key)
+}
+
+// readingAdvice names the options that get past an error in reading XML, if any do.
+func readingAdvice(err error) string {
+	var options []string
+	if errors.Is(err, xmlindex.ErrHTML) {
+		options = append(options, `'{"html": true}'`)
+	}
+	if errors.Is(err, xmlindex.ErrEncoding) {
+		options = append(options, `'{"encoding": "NAME"}'`)
+	}
+	if errors.Is(err, xmlindex.ErrRepairable) {
+		options = append(options, `'{"repair": true}'`)
+	}
+	if options == nil {
+		return ""
+	}
+	return "; try xml_index(x, options) with " + strings.Join(options, " or ")
+}
