@@ -25,6 +25,7 @@ type connection struct {
 	cells         *batch.Builder
 
 	collections *collection.Connection // nil until one is used
+	warnings    *engine.Warnings       // nil unless the command collects them
 
 	// For the length of one call.
 	results result.Writer

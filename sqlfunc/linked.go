@@ -3,9 +3,13 @@
 package sqlfunc
 
 import (
+	"database/sql/driver"
+
 	"github.com/cockroachdb/errors"
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/xpathlite/xpathlite/internal/sqlhook"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
@@ -41,6 +45,16 @@ func SetQueryCacheSize(conn *sqlite3.SQLiteConn, n int) error {
 	}
 	c.queries.setLimit(int64(n))
 	return nil
+}
+
+func init() {
+	sqlhook.WatchNumbers = func(conn driver.Conn, w *engine.Warnings) error {
+		c, err := connectionOf(conn.(*sqlite3.SQLiteConn))
+		if err == nil {
+			c.warnings = w
+		}
+		return err
+	}
 }
 
 func connectionOf(conn *sqlite3.SQLiteConn) (*connection, error) {

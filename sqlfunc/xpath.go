@@ -44,7 +44,7 @@ func (e *evaluation) compile(c *connection, call capi.Call) (err error) {
 	if err != nil {
 		return errors.Wrap(err, "bad query")
 	}
-	e.input.MaxString = call.MaxLength()
+	e.input.MaxString, e.input.Warnings = call.MaxLength(), c.warnings
 	e.input.Bindings, err = c.bindingsOf(call.Arg(2))
 	return err
 }
