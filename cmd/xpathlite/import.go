@@ -145,7 +145,7 @@ func (im *importer) plan(ctx context.Context, selected *selection) ([]*records.S
 		for _, t := range s.Tables {
 			if t.Width() > maxColumns {
 				return nil, errors.WithHint(errors.Newf("table %s would have %d columns, and SQLite allows %d", t.Name, t.Width(), maxColumns),
-					"make each field a row, with a --rows that ends in /*; or use xpathlite table, which has no such limit")
+					"make each field a row, with a --rows that ends in /*; or choose columns with xpathlite table")
 			}
 		}
 	}

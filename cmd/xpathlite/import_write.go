@@ -125,10 +125,11 @@ func (w *tableWriter) create(tables []*records.Table) error {
 		p := &pendingRows{full: rows * t.Width()}
 		w.pending[t] = p
 		var err error
-		if p.one, err = w.prepare(t, 1); err != nil {
-			return err
+		p.one, err = w.prepare(t, 1)
+		if err == nil {
+			p.many, err = w.prepare(t, rows)
 		}
-		if p.many, err = w.prepare(t, rows); err != nil {
+		if err != nil {
 			return err
 		}
 	}

@@ -39,7 +39,7 @@ func sqlName(name string) string {
 func (t *table) printSchema(given bindings) error {
 	if len(t.columns)+len(hiddenColumns) > maxColumns {
 		return errors.WithHint(errors.Newf("the records have %d columns, and an SQLite table has at most %d, hidden ones included", len(t.columns), maxColumns),
-			"choose some with --column, or print them all without --schema")
+			"choose some with --column, or print the rows without --schema")
 	}
 	for _, c := range t.columns {
 		if slices.Contains(hiddenColumns, strings.ToLower(c.Name)) {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/records/stream"
 	xpathbindings "github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -30,20 +30,21 @@ type selection struct {
 	declared map[string]string
 }
 
-// bareNames is a path such as item or channel/item.
-var bareNames = regexp.MustCompile(`^[\pL_][\pL\pN_.:-]*($|[/\[])`)
-
 // rowsPath returns the XPath that a value of --rows stands for: a path that starts with a name is found at any depth.
 func rowsPath(flag string) (string, error) {
-	program, err := engine.Compile(flag)
+	tree, err := syntax.Parse(flag, functions.Library)
 	if err != nil {
 		return "", errors.Wrap(err, "--rows")
 	}
-	if kind, err := program.Type(nil); err == nil && kind != syntax.NodeSetType {
+	if kind := syntax.TypeOf(tree, nil); kind != syntax.NodeSetType && kind != syntax.Unknown {
 		return "", errors.Newf("--rows must select nodes, and %s gives a %s", flag, kind)
 	}
-	if first, _, _ := strings.Cut(flag, "/"); bareNames.MatchString(flag) && !strings.Contains(first, "::") {
-		return "//" + flag, nil
+	for _, branch := range slices.Backward(stream.Branches(tree)) {
+		path, ok := branch.(*syntax.Path)
+		if ok && path.Start == nil && !path.Absolute && path.Steps[0].Axis == syntax.Child && path.Steps[0].Test.Local != "" {
+			at := path.Steps[0].Offset()
+			flag = flag[:at] + "//" + flag[at:]
+		}
 	}
 	return flag, nil
 }
@@ -155,7 +156,10 @@ func (s *sources) nothingAt(ctx context.Context, rows string) error {
 	s.note("xpathlite: no record is at %s", oneLine(rows))
 	if slices.ContainsFunc(s.inputs, func(in input) bool { return in.size < 0 }) {
 		s.note("hint: without --rows, the records are found")
-	} else if outline, err := s.outline(ctx); err == nil && len(outline.Kinds()) > 0 {
+		return errNo
+	}
+	outline, err := s.outline(ctx)
+	if err == nil && len(outline.Kinds()) > 0 {
 		s.note("hint: there are records at %s", listKinds(outline.Kinds()))
 	}
 	return errNo

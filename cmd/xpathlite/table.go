@@ -18,6 +18,9 @@ import (
 // terminalCell is how much of a value fits beside others on a screen.
 const terminalCell = 40
 
+// maxFoundColumns bounds memory: each column is a query, which keeps a few bytes for every name of the document.
+const maxFoundColumns = 5000
+
 // hiddenColumns are those that every xml_table has.
 var hiddenColumns = []string{"_doc", "_bindings", "node"}
 
@@ -155,10 +158,15 @@ func (t *table) chooseRows(ctx context.Context) error {
 
 func (t *table) inferColumns(ctx context.Context, selected *selection) error {
 	surveys, err := selected.survey(ctx, false, t.untyped)
-	if err == nil {
-		t.name, t.columns = surveys[0].Name(), surveys[0].Columns(hiddenColumns...)
+	if err != nil {
+		return err
 	}
-	return err
+	t.name, t.columns = surveys[0].Name(), surveys[0].Columns(hiddenColumns...)
+	if len(t.columns) > maxFoundColumns {
+		return errors.WithHint(errors.Newf("the records have %d columns, which is over the limit of %d", len(t.columns), maxFoundColumns),
+			"choose some with --column, or make each field a row, with a --rows that ends in /*")
+	}
+	return nil
 }
 
 // inferTypes gives the user's columns the types of all their values.

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
 )
 
 const itemsXML = `<shop xmlns="urn:shop" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" name="Pots">
@@ -84,6 +87,16 @@ func TestTableOfSeveralRoots(t *testing.T) {
 	withStdin(t, log, "table", "-", "--rows", "/e", "--column", "n=count(//*)").exits(exitOK).prints("n", "2", "1")
 }
 
+func TestRowsAtAnyDepth(t *testing.T) {
+	for flag, want := range map[string]string{
+		"a": "//a", "a/b[c]": "//a/b[c]", "a[x] | /b | (c)": "//a[x] | /b | (//c)", "Q{u}a": "//Q{u}a", "*/a": "*/a", "/": "/", "(a)[1]": "(a)[1]",
+	} {
+		if got, err := rowsPath(flag); got != want || err != nil {
+			t.Errorf("--rows %s is %s, %v; want %s", flag, got, err, want)
+		}
+	}
+}
+
 func TestTablePrefixes(t *testing.T) {
 	inFolder(t, "a.xml", `<r><x><d:v xmlns:d="urn:d">1</d:v></x></r>`, "b.xml", `<r><x><e:v xmlns:e="urn:d">2</e:v></x></r>`)
 	succeeds(t, "table", "a.xml", "b.xml", "--rows", "x", "--column", "v=d:v").prints("v", "1", "2")
@@ -91,7 +104,52 @@ func TestTablePrefixes(t *testing.T) {
 	succeeds(t, "table", "b.xml", "--rows", "x[v > $n]", "--column", "v=d:v", "--ns", "d=urn:d", "--json-var", "n=1").prints("v", "2")
 }
 
+func TestSchemaGivesTheSameCells(t *testing.T) {
+	inFolder(t)
+	check := func(xml string, flags ...string) {
+		t.Helper()
+		write(t, "a.xml", xml)
+		args := append([]string{"table", "a.xml", "-q", "--format", "json"}, flags...)
+		schema := succeeds(t, append(args, "--schema")...).stdout
+		query := fmt.Sprintf("SELECT * FROM %s(%s)", strings.Fields(schema)[3], quoted(xml, "'"))
+		want, got := jsonCells(t, succeeds(t, args...).stdout), jsonCells(t, succeeds(t, "sql", ":memory:", schema, query, "--format", "json").stdout)
+		if diff := cmp.Diff(want, got); diff != "" || len(want) == 0 {
+			t.Fatalf("%s\n%s(-table +xml_table):\n%s", xml, schema, diff)
+		}
+	}
+	check(itemsXML)
+	check(itemsXML, "--text")
+	check(itemsXML, "--column", "stock", "--column", "price", "--column", "twice=price * 2", "--column", "tagged=boolean(tag)", "--column", "it's=../@name")
+	check(`<r><g k="1"><x><node>1</node><_doc>2</_doc><rows>3</rows><path>4</path><sample>5</sample></x></g><g k="2"><x/></g></r>`, "--rows", "x")
+	for seed := range uint64(60) {
+		xml, _ := randomRecords(seed)
+		check(xml)
+		check(xml, "--rows", "/r/x")
+	}
+}
+
+// jsonCells reads lines of JSON. An array is its text, as it is in SQL.
+func jsonCells(t *testing.T, lines string) (rows []map[string]string) {
+	for line := range strings.Lines(lines) {
+		var raw map[string]json.RawMessage
+		must(t, json.Unmarshal([]byte(line), &raw))
+		row := map[string]string{}
+		for name, value := range raw {
+			if row[name] = string(value); value[0] == '[' {
+				row[name] = toJSON(string(value))
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
 func TestTableRefusals(t *testing.T) {
+	var wide strings.Builder
+	for i := range maxFoundColumns + 1 {
+		fmt.Fprintf(&wide, "<c%d/>", i)
+	}
+	withStdin(t, "<r>"+wide.String()+"</r>", "table", "-").exits(exitError, "5001 columns")
 	inFolder(t, "shop.xml", itemsXML, "bad.xml", "<r>\n<x></r>")
 	xpathlite(t, "table", "shop.xml", "--rows", "/shop/itme").exits(exitNo, "no record is at /shop/itme", "records at /shop/item").prints()
 	xpathlite(t, "table", "shop.xml", "--rows", "itme", "--column", "a=b").exits(exitNo, "no record is at //itme").prints()

@@ -88,7 +88,7 @@ func (c *columnReader) read(ctx context.Context, in *engine.Input, records []ind
 	}
 	i, start := n-c.first, 0
 	if i > 0 {
-		start = int(c.batch.Ends[i-1])
+		start = c.batch.Ends[i-1]
 	}
 	if form == engine.AsNodes {
 		return c.cellOf(ctx, in.Doc, c.batch.Nodes[start:c.batch.Ends[i]])

@@ -34,6 +34,8 @@ const (
 	// An element is only a group of what repeats in it, as a track is of its
 	// points, if that holds all but 1/groupShare of its values.
 	groupShare = 10
+	// A list is the records only if less than 1/listShare of the values are outside it.
+	listShare = 5
 	// minGroupedFields tells such records from the tags or translations of a record.
 	minGroupedFields = 3
 )
@@ -53,17 +55,32 @@ func (o *Outline) Kinds() []Kind {
 	inside = mergeKinds(inside)
 	all := sum(roots)
 	if len(inside) == 0 {
-		return roots
+		return unwrapped(roots)
 	}
 	best := heaviest(inside)
-	isList := best.fields < 2 && 2*sum(inside).values < all.values
+	isList := best.fields < 2 && best.own == best.values && all.fields >= 2 && listShare*all.own > all.values
 	// The documents are themselves the records if they have enough of their own.
 	documentsAreRecords := all.records > 1 && !best.recursive && groupShare*all.own >= all.values &&
 		all.fields >= 2 && (all.fields > best.fields || all.records >= manyDocuments)
 	if isList || documentsAreRecords {
-		return roots
+		return unwrapped(roots)
 	}
 	return inside
+}
+
+// unwrapped replaces each kind that has nothing but one child by that, as a catalogue of one book by the book.
+func unwrapped(kinds []Kind) []Kind {
+	for i := range kinds {
+		for k := &kinds[i]; !k.recursive && !k.shapes[0].isMixed(); {
+			s := k.shapes[0]
+			edges := slices.DeleteFunc(slices.Clone(s.edges), func(e *edge) bool { return e.uri == xsiNamespace })
+			if len(edges) != 1 || len(edges[0].to.edges) == 0 || edges[0].to.count != s.count || edges[0].to.depth < s.depth+1 {
+				break
+			}
+			*k = newKind(append(k.steps, edges[0].local), edges[0])
+		}
+	}
+	return kinds
 }
 
 // Best returns the kind of record that a single table should have.
@@ -182,10 +199,10 @@ func shareField(a, b *shape) bool {
 	return false
 }
 
-// hasRecordsLike reports whether a child that occurs once has a field in common with
+// isLikeRecords reports whether a child that occurs once has a field in common with
 // one that repeats, as the only way of a map has with its nodes.
-func (s *shape) hasRecordsLike(once *edge) bool {
-	return len(once.to.edges) > 1 && slices.ContainsFunc(s.edges, func(e *edge) bool { return e.repeats && shareField(once.to, e.to) })
+func isLikeRecords(once *edge, repeating []*edge) bool {
+	return len(once.to.edges) > 1 && slices.ContainsFunc(repeating, func(e *edge) bool { return shareField(once.to, e.to) })
 }
 
 // inner returns the outermost candidates inside the records of k.
@@ -195,13 +212,14 @@ func (k *Kind) inner() (kinds []Kind) {
 	visit = func(s *shape, steps []string) {
 		seen[s] = true
 		namesakes := s.namesakes()
+		repeating := slices.DeleteFunc(slices.Clone(s.edges), func(e *edge) bool { return !e.repeats })
 		for _, e := range s.edges {
 			// Stray text between the records of a single element does not make it prose.
 			if e.isAttribute || seen[e.to] || s.isMixed() && (s.count > 1 || len(e.to.edges) < 2) {
 				continue
 			}
 			below := append(slices.Clone(steps), e.step(namesakes))
-			if e.repeats || isRecursive(e) || s.hasRecordsLike(e) {
+			if e.repeats || isRecursive(e) || isLikeRecords(e, repeating) {
 				kinds = append(kinds, newKind(below, e))
 			} else {
 				visit(e.to, below)

@@ -46,6 +46,7 @@ func TestChoice(t *testing.T) {
 		{"/person", []string{`<person><a>1</a><b>2</b><c>3</c><tel>1</tel><tel>2</tel></person>`}},
 		{"/log/e", []string{`<log>junk<e a="1" b="2"/><e a="1" b="2"/></log>`}},
 		{"/p", []string{`<p>some <b>bold</b> and <b>more</b></p>`}},
+		{"/books/book", []string{`<books><book id="1"><title>t</title><by>a</by><by>b</by><by>c</by></book></books>`}},
 		{"/a", []string{`<a/>`}},
 		{"/a", []string{`<a><a><a><a/></a></a></a>`}},
 	} {
@@ -92,6 +93,24 @@ func TestSurroundings(t *testing.T) {
 	want := "v TEXT @v, element TEXT local-name(), parent TEXT local-name(..), g_n INTEGER ancestor::g[1]/@n"
 	if got := describe(columns); err != nil || got != want {
 		t.Errorf("got %s, %v\nwant %s", got, err, want)
+	}
+}
+
+func TestNestedRecordsAreRowsAndNoColumn(t *testing.T) {
+	_, columns, err := infer(t, "//x", `<r><x><v>1</v><in><x><v>2</v></x></in></x></r>`)
+	if got, want := describe(columns), "v INTEGER v, depth INTEGER count(ancestor::x)"; err != nil || got != want {
+		t.Errorf("got %s, %v\nwant %s", got, err, want)
+	}
+}
+
+func TestLongPathsEndInXML(t *testing.T) {
+	xml := "v"
+	for i := range 3000 {
+		xml = fmt.Sprintf("<d%d>%s</d%[1]d>", i, xml)
+	}
+	_, columns, err := infer(t, "/*", xml)
+	if err != nil || len(columns) != 2 || columns[1].Type != records.XML || strings.Count(columns[1].Path, "/") != 99 {
+		t.Errorf("got %.200s, %v", describe(columns), err)
 	}
 }
 

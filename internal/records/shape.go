@@ -49,12 +49,13 @@ type shape struct {
 	edges []*edge // in order of first appearance
 	byKey map[key]*edge
 
+	depth       int
 	count       int
 	values      Evidence // of those without child elements
 	hasValue    bool     // one of those is not empty
 	hasText     bool     // some text is not blank
 	hasElements bool
-	hasMarkup   bool // XHTML inside another vocabulary
+	hasMarkup   bool // XHTML inside another vocabulary, or elements below maxDepth
 	hasNil      bool
 }
 

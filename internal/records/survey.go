@@ -58,7 +58,7 @@ func (s *Survey) Add(ctx context.Context, d *index.Doc, records []index.Node) (e
 	defer verify.Recover(ctx, d, &err)
 	src := newSource(ctx, d)
 	parent, siblings := -1, 0
-	for _, record := range records {
+	for i, record := range records {
 		s.records++
 		if kind := d.KindOf(record); kind != index.Element && kind != index.Root {
 			qualified, _ := d.NameOf(record)
@@ -74,6 +74,7 @@ func (s *Survey) Add(ctx context.Context, d *index.Doc, records []index.Node) (e
 		}
 		siblings++
 		s.own.add(src.name(n).local, 1)
+		s.laterRows = records[i+1:]
 		s.enter(src.name(n), &s.record)
 		s.trace(src, n)
 	}
@@ -144,7 +145,9 @@ func (s *Survey) surroundings() (fields []field) {
 	if s.own.differs {
 		fields = append(fields, field{path: "local-name()", words: []name{{local: "element"}}})
 	}
-	if s.parent.differs {
+	if s.hasNestedRows && !s.own.differs {
+		fields = append(fields, field{path: "count(ancestor::" + s.own.first + ")", kind: Integer, words: []name{{local: "depth"}}})
+	} else if s.parent.differs {
 		fields = append(fields, field{path: "local-name(..)", words: []name{{local: "parent"}}})
 	}
 	for _, in := range s.inherited {

@@ -2,6 +2,7 @@ package records
 
 import (
 	"context"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -16,6 +17,9 @@ const MaxPaths = 100_000
 // ErrTooManyPaths is XML with more than MaxPaths distinct paths.
 var ErrTooManyPaths = errors.Newf("the XML has more than %d distinct paths", MaxPaths)
 
+// maxDepth bounds the length of a path. What is deeper, recursion aside, is kept as XML.
+const maxDepth = 100
+
 // maxNumberLength is beyond any number with the indentation around it.
 const maxNumberLength = 1 << 10
 
@@ -25,6 +29,10 @@ type tracer struct {
 	unfolded int
 	// skipMixed leaves out what is inside mixed content, other than the top element's.
 	skipMixed bool
+
+	// laterRows are the records after the top element. One inside it, of its name, is left to its own turn.
+	laterRows     []index.Node
+	hasNestedRows bool
 
 	paths   int
 	serial  int
@@ -61,10 +69,11 @@ func (t *tracer) enter(n *name, s *shape) {
 func (t *tracer) start(n *name) {
 	parent := &t.open[len(t.open)-1]
 	parent.hasElements, parent.shape.hasElements = true, true
-	if t.skipped == 0 && n.uri == xhtmlNamespace && parent.name.uri != xhtmlNamespace && parent.name.local != "" {
+	tooDeep := parent.shape.depth == maxDepth
+	if t.skipped == 0 && (tooDeep || n.uri == xhtmlNamespace && parent.name.uri != xhtmlNamespace && parent.name.local != "") {
 		parent.shape.hasMarkup = true
 	}
-	if t.skipped > 0 || t.skipMixed && parent.shape != t.open[0].shape && parent.shape.isMixed() {
+	if t.skipped > 0 || tooDeep || t.skipMixed && parent.shape != t.open[0].shape && parent.shape.isMixed() {
 		t.skipped++
 		return
 	}
@@ -111,7 +120,7 @@ func (t *tracer) shapeFor(n *name) *shape {
 			namesakes++
 		}
 	}
-	return new(shape)
+	return &shape{depth: t.open[len(t.open)-1].shape.depth + 1}
 }
 
 func (t *tracer) attribute(n *name, value []byte) {
@@ -218,8 +227,21 @@ func (t *tracer) trace(s *source, top int) {
 	t.end()
 }
 
+func (t *tracer) isNestedRow(s *source, n int) bool {
+	if len(t.laterRows) == 0 || *s.name(n) != t.open[0].name {
+		return false
+	}
+	_, found := slices.BinarySearch(t.laterRows, index.NodeAt(n))
+	return found
+}
+
 func (t *tracer) node(s *source, w *index.Walk) {
 	switch kind := s.Kind(w.Node); {
+	case kind == index.Element && t.skipped == 0 && t.isNestedRow(s, w.Node):
+		parent := &t.open[len(t.open)-1]
+		parent.hasElements, parent.shape.hasElements, t.hasNestedRows = true, true, true
+		w.Skip()
+		return
 	case kind == index.Element:
 		t.start(s.name(w.Node))
 		return

@@ -46,7 +46,7 @@ func NewPlan(rows, columns []string) (*Plan, error) {
 		syntax.Walk(tree, p.notePrefixes)
 	}
 	for i, query := range rows {
-		for _, branch := range branches(trees[i]) {
+		for _, branch := range Branches(trees[i]) {
 			a := analysis{lowest: math.MaxInt}
 			pattern, at := a.rows(branch)
 			p.noteWidth(query, pattern, a.lowest)
@@ -67,7 +67,8 @@ func (p *Plan) noteWidth(query string, pattern []step, level int) {
 	}
 }
 
-func branches(e syntax.Expr) []syntax.Expr {
+// Branches returns the operands of a union, or else e itself.
+func Branches(e syntax.Expr) []syntax.Expr {
 	chain, ok := e.(*syntax.Chain)
 	if !ok || slices.ContainsFunc(chain.Ops, func(op syntax.Op) bool { return op != syntax.Union }) {
 		return []syntax.Expr{e}
