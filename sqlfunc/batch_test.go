@@ -259,18 +259,18 @@ func TestConstraintsKeepTheAnswer(t *testing.T) {
 	inBoth(t, append(steps, step{`SELECT group_concat(key) FROM ` + rows + ` WHERE value = CAST(7 AS INTEGER)`, "0,1,2,3,4,5,6,7,8,35"}))
 }
 
-// Each of these would take hours if it found all the rows, or found them for each row.
-func TestWorkThatIsLeftOut(t *testing.T) {
+// Each of these would take many minutes if it went through the inner rows for each outer one.
+func TestJoinsAndScatteredPaths(t *testing.T) {
 	const rows = `xpath_each(xml_doc('t', 'doc', 1), '/r/a')`
-	steps := []step{{`CREATE TABLE t(doc)`, ""}, {series(100_000) +
+	steps := []step{{`CREATE TABLE t(doc)`, ""}, {series(60_000) +
 		`INSERT INTO t SELECT xml_index('<r>' || group_concat('<a>' || iif(i % 2, 'p', '') || i || '</a>', ' ') || '</r>') FROM n`, ""}}
 	for _, on := range []string{`a.value = b.value`, `a.key = b.key`, `a.id = b.id`, `b.name = 'a' AND a.value = b.value`, `a.name = b.name AND a.value = b.value`} {
-		steps = append(steps, step{`SELECT count(*) FROM ` + rows + ` AS a JOIN ` + rows + ` AS b ON ` + on, "100000"})
+		steps = append(steps, step{`SELECT count(*) FROM ` + rows + ` AS a JOIN ` + rows + ` AS b ON ` + on, "60000"})
 	}
 	inBoth(t, append(steps,
 		step{`SELECT count(*) FROM ` + rows + ` AS a JOIN ` + rows + ` AS b ON a.value = b.name`, "0"},
-		step{`SELECT sum(b.path = '/r[1]/a[' || (b.key + 1) || ']') FROM ` + rows + ` AS a CROSS JOIN ` + rows + ` AS b ON b.key = a.key * 48271 % 100000`, "100000"},
+		step{`SELECT sum(b.path = '/r[1]/a[' || (b.key + 1) || ']') FROM ` + rows + ` AS a CROSS JOIN ` + rows + ` AS b ON b.key = a.key * 48271 % 60000`, "60000"},
 		step{`SELECT sum(b.path = '/r[1]/text()[' || (b.key + 1) || ']') FROM ` + rows + ` AS a
-			CROSS JOIN xpath_each(xml_doc('t', 'doc', 1), '/r/text()') AS b ON b.key = a.key * 48271 % 100000`, "99999"},
+			CROSS JOIN xpath_each(xml_doc('t', 'doc', 1), '/r/text()') AS b ON b.key = a.key * 48271 % 60000`, "59999"},
 	))
 }

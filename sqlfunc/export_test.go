@@ -58,6 +58,8 @@ type plainCursor struct {
 	c    *connection
 	pin  document.Pin
 	scan batch.Scan
+
+	locator serialize.Locator
 }
 
 func (p *plainCursor) Filter(call capi.Call) {
@@ -92,7 +94,7 @@ func (p *plainCursor) Column(call capi.Call, _, column int) {
 		case column == valueColumn:
 			p.c.results.Nodes(&p.c.interrupt, call, d.Doc, []index.Node{n}, result.AsValue)
 		case column == pathColumn:
-			return p.c.results.Path(call, new(serialize.Locator), d.Doc, n)
+			return p.c.results.Path(call, &p.locator, d.Doc, n)
 		default:
 			call.Copy(labelColumn(d.Doc, n, column), capi.AsText)
 		}
