@@ -125,9 +125,10 @@ int xpl_guard_holds(xpl_scan *scan) {
   xpl_guard *guard = &scan->guard;
   sqlite3 *db = scan->connection->db;
   if (guard->kind == XPL_UNTIL_WRITE) {
-    if (sqlite3_txn_state(db, guard->schema) != SQLITE_TXN_READ) return 0;
+    const char *schema = guard->schema[0] ? guard->schema : 0; // which SQLite need not look up
+    if (sqlite3_txn_state(db, schema) != SQLITE_TXN_READ) return 0;
     unsigned commits;
-    return sqlite3_file_control(db, guard->schema, SQLITE_FCNTL_DATA_VERSION, &commits) == SQLITE_OK && commits == guard->commits;
+    return sqlite3_file_control(db, schema, SQLITE_FCNTL_DATA_VERSION, &commits) == SQLITE_OK && commits == guard->commits;
   }
   if (guard->kind == XPL_WHILE_HEAD && guard->closed_blobs == scan->connection->closed_blobs) {
     char head[sizeof guard->head];
@@ -135,27 +136,6 @@ int xpl_guard_holds(xpl_scan *scan) {
     return row.code == SQLITE_OK && row.size >= (int)sizeof head && memcmp(head, guard->head, sizeof head) == 0;
   }
   return guard->kind == XPL_CONSTANT;
-}
-
-// The batch must cover the current row of the scan.
-const xpl_cell *xpl_take_cell(xpl_batch *batch, const xpl_scan *scan) {
-  batch->used += batch->used_at != scan->moves;
-  batch->used_at = scan->moves;
-  return (const xpl_cell *)batch->memory + (scan->row - batch->first);
-}
-
-void xpl_serve_cell(sqlite3_context *context, const xpl_batch *batch, const xpl_cell *cell) {
-  if (cell->type == SQLITE_TEXT || cell->type == XPL_JSON) {
-    const char *text = batch->memory + batch->count * sizeof *cell + cell->bits;
-    sqlite3_result_text(context, text, cell->size, SQLITE_TRANSIENT);
-    if (cell->type == XPL_JSON) sqlite3_result_subtype(context, 'J');
-  } else if (cell->type == SQLITE_INTEGER) {
-    sqlite3_result_int64(context, cell->bits);
-  } else if (cell->type == SQLITE_FLOAT) {
-    double real;
-    memcpy(&real, &cell->bits, sizeof real);
-    sqlite3_result_double(context, real);
-  }
 }
 
 // If it cannot, it leaves in call the scan and the batch that it has found.

@@ -78,8 +78,11 @@ func (s Scan) GuardConstant() { s.s.guard.kind = C.XPL_CONSTANT }
 func (s Scan) GuardUntilWrite(schema string) bool {
 	g, state := &s.s.guard, DB{s.s.connection.db}.StateOf(schema+"\x00")
 	g.kind = C.XPL_UNKNOWN
-	if state.Transaction != Reading || len(schema) >= len(g.schema) {
+	if state.Transaction != Reading || schema == "" || len(schema) >= len(g.schema) {
 		return false
+	}
+	if schema == "main" && Transaction(C.xpl_transaction(s.s.connection.db, nil)) == Reading {
+		schema = ""
 	}
 	g.schema[copy(bytesAt(&g.schema[0], len(g.schema)), schema)] = 0
 	g.kind, g.commits = C.XPL_UNTIL_WRITE, C.unsigned(state.Commits)

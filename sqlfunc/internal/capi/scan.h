@@ -7,6 +7,8 @@
 #ifndef XPL_SCAN_H
 #define XPL_SCAN_H
 
+#include <string.h>
+
 #include "binding.h"
 
 #pragma GCC visibility push(hidden)
@@ -41,7 +43,7 @@ struct xpl_batch {
 enum { XPL_UNKNOWN, XPL_CONSTANT, XPL_UNTIL_WRITE, XPL_WHILE_HEAD };
 typedef struct {
   int kind;
-  char schema[64];
+  char schema[64]; // empty for main, while the connection writes to no database
   unsigned commits;
   sqlite3_blob *blob;
   sqlite3_uint64 closed_blobs;
@@ -88,11 +90,30 @@ int xpl_serve_call(xpl_connection *connection, xpl_call *call);
 xpl_scan *xpl_scan_at(xpl_connection *connection, const xpl_value *node);
 int xpl_guard_holds(xpl_scan *scan);
 int xpl_batch_answers(const xpl_batch *batch, const xpl_call *call);
-const xpl_cell *xpl_take_cell(xpl_batch *batch, const xpl_scan *scan);
-void xpl_serve_cell(sqlite3_context *context, const xpl_batch *batch, const xpl_cell *cell);
 
 static inline int xpl_batch_covers(const xpl_batch *batch, const xpl_scan *scan) {
   return batch && batch->edition == scan->edition && (sqlite3_uint64)(scan->row - batch->first) < (sqlite3_uint64)batch->count;
+}
+
+// The batch must cover the current row of the scan.
+static inline const xpl_cell *xpl_take_cell(xpl_batch *batch, const xpl_scan *scan) {
+  batch->used += batch->used_at != scan->moves;
+  batch->used_at = scan->moves;
+  return (const xpl_cell *)batch->memory + (scan->row - batch->first);
+}
+
+static inline void xpl_serve_cell(sqlite3_context *context, const xpl_batch *batch, const xpl_cell *cell) {
+  if (cell->type == SQLITE_TEXT || cell->type == XPL_JSON) {
+    const char *text = batch->memory + batch->count * sizeof *cell + cell->bits;
+    sqlite3_result_text(context, text, cell->size, SQLITE_TRANSIENT);
+    if (cell->type == XPL_JSON) sqlite3_result_subtype(context, 'J');
+  } else if (cell->type == SQLITE_INTEGER) {
+    sqlite3_result_int64(context, cell->bits);
+  } else if (cell->type == SQLITE_FLOAT) {
+    double real;
+    memcpy(&real, &cell->bits, sizeof real);
+    sqlite3_result_double(context, real);
+  }
 }
 
 // For Go. Those that return a pointer return null when memory runs out.
