@@ -1,12 +1,15 @@
 package sqlfunc_test
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/reference"
 )
@@ -273,4 +276,35 @@ func TestJoinsAndScatteredPaths(t *testing.T) {
 		step{`SELECT sum(b.path = '/r[1]/text()[' || (b.key + 1) || ']') FROM ` + rows + ` AS a
 			CROSS JOIN xpath_each(xml_doc('t', 'doc', 1), '/r/text()') AS b ON b.key = a.key * 48271 % 60000`, "59999"},
 	))
+}
+
+func TestPathSelectsItsNode(t *testing.T) {
+	// It is large enough for a summary, in which p:a and q:a are two paths.
+	doc := `'<r xmlns:p="u" xmlns:q="u">' || ` + repeat(`<p:a x="1"><b/>t<b/></p:a><a/> <q:a><b/><!--c--></q:a>`, 300) + ` || '</r>'`
+	inBoth(t, []step{
+		{`CREATE TABLE t AS SELECT xml_index(` + doc + `) AS doc`, ""},
+		{`SELECT count(*), sum(e.id = f.id) FROM xpath_each(xml_doc('t', 'doc', 1), '(//node() | //@*)[position() mod 7 = 0]') AS e,
+			xpath_each(e.node, e.path) AS f`, "428|428"},
+	})
+}
+
+func TestFirstRowsComeBeforeTheRestAreFound(t *testing.T) {
+	rows := `xpath_each('<r>' || ` + repeat(`<a p="x">x</a>`, 20_000) + ` || '<a p="(">x</a></r>', '/r/a[matches(., @p)]')`
+	inBoth(t, []step{
+		{`SELECT key FROM ` + rows + ` LIMIT 2`, "0\n1"},
+		{`SELECT count(*) FROM ` + rows + ` WHERE key < 10`, "10"},
+		{`SELECT count(*) FROM ` + rows, "error: regular expression"},
+	})
+}
+
+func TestBatchesCanBeInterrupted(t *testing.T) {
+	s := connect(t, ":memory:")
+	s.exec(createTable(`rows = '//a', n PATH 'count(b[count(following::b[position() mod 2 = last() mod 3][count(preceding::b) > 1]) = 7])'`))
+	s.exec(`CREATE TABLE u AS SELECT xml_index('<r>' || ` + repeat(`<a/>`, 20) + ` || '<a>' || ` + repeat(`<b/>`, 100_000) + ` || '</a><a/></r>') AS doc`)
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	if err := s.QueryRowContext(ctx, `SELECT sum(n) FROM u, x(doc)`).Scan(new(any)); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %v", err)
+	}
+	s.expect("0", `SELECT n FROM u, x(doc) LIMIT 1`)
 }
