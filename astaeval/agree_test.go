@@ -9,12 +9,17 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/reference"
 	"github.com/xpathlite/xpathlite/internal/xpath/rewrite"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -113,12 +118,12 @@ func (tr trial) check(t *testing.T, s subject, context xmlindex.Node, namespaces
 	if errors.Is(wantErr, reference.ErrTooSlow) {
 		return false
 	}
-	bindings, err := astaeval.NewBindings(reference.Variables, namespaces)
+	bound, err := astaeval.NewBindings(reference.Variables, namespaces)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i, q := range tr.queries {
-		problem, err := s.compare(t, q, want, astaeval.At(context), astaeval.With(bindings))
+		problem, err := s.compare(t, q, want, astaeval.At(context), astaeval.With(bound))
 		if (err != nil) != (wantErr != nil) {
 			problem = fmt.Sprintf("error %v, want %v", err, wantErr)
 		} else if err != nil {
@@ -201,19 +206,53 @@ func randomNamespaces(r *rand.Rand) map[string]string {
 	return namespaces
 }
 
+// sizes are those of the random documents, and how many queries of each fragment they get.
+var sizes = []struct {
+	name           string
+	nodes, queries int
+	shapes         []reference.Shape
+}{
+	{"small", 40, 150, []reference.Shape{reference.Bushy, reference.Deep, reference.Regular, reference.Wide}},
+	{"medium", 700, 20, []reference.Shape{reference.Bushy, reference.Deep, reference.ManyNames}},
+	// These have a path summary, a look-up by value and compressed text.
+	{"large", 4000, 25, []reference.Shape{reference.Regular, reference.Regular, reference.Wide, reference.Deep}},
+}
+
+// rewritesOf returns the rewrites that change a query.
+func rewritesOf(t *testing.T, xpath string) (hit []string) {
+	names, before := rewrite.Names(), ""
+	variables, err := bindings.New(reference.Variables, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	typeOf := func(variable string) syntax.Type { return variables.Variable(variable).Type }
+	for i := 0; i <= len(names); i++ {
+		show := func(stage, text string) {
+			if stage == "rewrite" && text != before {
+				before, hit = text, append(hit, names[max(i-1, 0):i]...)
+			}
+		}
+		if _, err := engine.Translate(t.Context(), xpath, typeOf, ir.AtOneNode, engine.Options{SkipRewrites: names[i:], Show: show}); err != nil {
+			t.Fatalf("%s: %v", xpath, err)
+		}
+	}
+	return hit
+}
+
 func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 	everyNode := compile(t, "/ | //node() | //@* | /*/namespace::*", astaeval.TopDown)
-	sizes := []struct {
-		name           string
-		nodes, queries int
-		shapes         []reference.Shape
-	}{
-		{"small", 40, 150, []reference.Shape{reference.Bushy, reference.Deep, reference.Regular, reference.Wide}},
-		{"medium", 700, 20, []reference.Shape{reference.Bushy, reference.Deep, reference.ManyNames}},
-		// These have a path summary, a look-up by value and compressed text.
-		{"large", 4000, 25, []reference.Shape{reference.Regular, reference.Regular, reference.Wide, reference.Deep}},
+	fragments := []reference.Fragment{
+		reference.Plain, reference.Forward, reference.BottomUp, reference.Values, reference.Axes, reference.Full, reference.Idioms,
 	}
-	fragments := []reference.Fragment{reference.Plain, reference.Forward, reference.BottomUp, reference.Values, reference.Axes, reference.Full}
+	var hit sync.Map // the rewrites that changed a query which was compared
+	var finished atomic.Int32
+	t.Cleanup(func() {
+		for _, name := range rewrite.Names()[1:] { // the first is for batches of documents, which have a test of their own
+			if _, ok := hit.Load(name); !ok && int(finished.Load()) == len(sizes)*len(fragments) {
+				t.Errorf("no random query is changed by %s", name)
+			}
+		}
+	})
 	for _, size := range sizes {
 		for _, fragment := range fragments {
 			t.Run(size.name+"/"+fragment.String(), func(t *testing.T) {
@@ -232,7 +271,11 @@ func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 						subjects, contexts = append(subjects, s), append(contexts, nodes)
 					}
 					for range size.queries {
-						tr := newTrial(t, reference.RandomQuery(r, fragment), settings)
+						xpath, earlier := reference.RandomQuery(r, fragment), compared
+						rewrites := rewritesOf(t, xpath)
+						tr := newTrial(t, xpath, slices.DeleteFunc(slices.Clone(settings), func(s setting) bool {
+							return len(s.SkipRewrites) == 1 && !slices.Contains(rewrites, s.SkipRewrites[0])
+						}))
 						for i, s := range subjects {
 							context := xmlindex.Root
 							if r.IntN(3) == 0 {
@@ -242,11 +285,17 @@ func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 								compared++
 							}
 						}
+						for _, name := range rewrites {
+							if compared > earlier {
+								hit.Store(name, true)
+							}
+						}
 					}
 				}
 				if compared < asked/2 {
 					t.Errorf("the reference answered only %d of %d", compared, asked)
 				}
+				finished.Add(1)
 			})
 		}
 	}

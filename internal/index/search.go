@@ -41,7 +41,7 @@ func (s *Searcher) Find(t Tree, needle []byte, from, to int, poll func()) (first
 				if found {
 					return first, last, true
 				}
-				s.slide(len(needle) - 1)
+				s.window, s.spans = slide(s.window, s.spans, len(needle)-1)
 				poll()
 			}
 		}
@@ -64,15 +64,13 @@ func (s *Searcher) search(needle []byte) (first, last int, found bool) {
 	return first, s.spans[i].node, true
 }
 
-// slide drops all but the last keep bytes of the window.
-func (s *Searcher) slide(keep int) {
-	dropped := len(s.window) - keep
-	s.window = s.window[:copy(s.window, s.window[dropped:])]
-	kept := s.spans[:0]
-	for _, span := range s.spans {
+// slide drops all but the last keep bytes of a window.
+func slide(window []byte, spans []windowSpan, keep int) ([]byte, []windowSpan) {
+	dropped, kept := len(window)-keep, spans[:0]
+	for _, span := range spans {
 		if span.end > dropped {
 			kept = append(kept, windowSpan{span.node, span.end - dropped})
 		}
 	}
-	s.spans = kept
+	return window[:copy(window, window[dropped:])], kept
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
 // Along returns the nodes on the axis of s, from any of the contexts, that pass
@@ -23,7 +24,7 @@ func Along(f *frame.Frame, s *plan.Step, contexts []index.Node) []index.Node {
 	w, out := sweep{f, f.Doc.Tree(), f.LabelSet(s.Test)}, f.NodeBuffer()
 	switch s.Axis {
 	case syntax.Child:
-		*out = nodeset.Sort(f, w.appendChildren(*out, contexts))
+		*out = w.children(*out, contexts)
 	case syntax.Descendant, syntax.DescendantOrSelf:
 		*out = w.appendDescendants(*out, contexts)
 	case syntax.FollowingSibling, syntax.PrecedingSibling:
@@ -85,6 +86,29 @@ func (w sweep) appendRun(dst []index.Node, from, depth, to int) []index.Node {
 		index.Inconsistent("tree")
 	}
 	return dst
+}
+
+// labelsPerContext is the nodes whose parents a cursor finds in the time of a search for the children of one.
+const labelsPerContext = 6
+
+// children fills an empty dst.
+func (w sweep) children(dst, contexts []index.Node) []index.Node {
+	f, t := w.f, w.tree
+	const many = 256 // contexts, for which a mask of the whole document is worth clearing
+	if len(contexts) < many+t.Len()/1024 || w.labels.Count() > labelsPerContext*len(contexts) || f.HasNamespaceNodes || !f.Use(technique.DenseChildren) {
+		return nodeset.Sort(f, w.appendChildren(dst, contexts))
+	}
+	mark := f.Mark()
+	isContext, cursor := nodeset.Members(f, contexts), f.Cursor()
+	dst = t.AppendLabelled(dst, w.labels, contexts[0].Pre()+1, t.Len())
+	k := 0
+	for _, n := range dst {
+		f.Work(1)
+		dst[k] = n
+		k += isContext.One(cursor.ParentOf(n.Pre()))
+	}
+	f.Release(mark)
+	return dst[:k]
 }
 
 func (w sweep) appendChildren(dst, contexts []index.Node) []index.Node {
@@ -154,13 +178,15 @@ func (w sweep) appendSiblings(dst, contexts []index.Node, following bool) []inde
 }
 
 func (w sweep) appendParents(dst, contexts []index.Node) []index.Node {
-	previous := -1
+	mark, previous := w.f.Mark(), -1
+	cursor := w.f.Cursor()
 	for i, c := range contexts {
 		w.approach(contexts, i)
-		if parent := Parent(w.tree, c); parent != previous && w.labels.Has(w.tree.Label(parent)) {
+		if parent := ParentBy(&cursor, c); parent != previous && w.labels.Has(w.tree.Label(parent)) {
 			dst, previous = append(dst, index.NodeAt(parent)), parent
 		}
 	}
+	w.f.Release(mark)
 	return dst
 }
 
@@ -175,7 +201,7 @@ func (w sweep) appendAncestors(dst, contexts []index.Node) []index.Node {
 		}
 		for depth := t.Depth(n); ; dst = append(dst, index.NodeAt(n)) {
 			w.f.Work(1)
-			n, depth = t.LabelledAncestor(w.labels, n, depth, floor)
+			n, depth = w.nextAncestor(n, depth, floor)
 			if n < 0 {
 				break
 			}
@@ -184,6 +210,18 @@ func (w sweep) appendAncestors(dst, contexts []index.Node) []index.Node {
 		floor = c.Pre() + nodeset.OneIf(c.IsNamespace())
 	}
 	return dst
+}
+
+// nextAncestor is Tree.LabelledAncestor. For a common label, as in ancestor::*, it tries the parent first.
+func (w sweep) nextAncestor(n, depth, floor int) (ancestor, level int) {
+	const common = 8
+	if t := w.tree; depth > 0 && w.labels.Count()*common > t.Len() {
+		n, depth = t.Ancestor(n, depth, depth-1), depth-1
+		if n >= floor && w.labels.Has(t.Label(n)) {
+			return n, depth
+		}
+	}
+	return w.tree.LabelledAncestor(w.labels, n, depth, floor)
 }
 
 // appendPreceding appends the nodes before n that are not its ancestors.

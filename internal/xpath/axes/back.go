@@ -26,10 +26,7 @@ func Leading(f *frame.Frame, axis syntax.Axis, contexts, targets []index.Node) [
 		*parents = sweep{f, t, f.LabelSet(f.Layout.AnyNode)}.appendParents(*parents, targets)
 		return nodeset.Sort(f, *parents)
 	case syntax.Parent:
-		return nodeset.Where(f, contexts, func(c index.Node) bool {
-			_, found := slices.BinarySearch(targets, index.NodeAt(Parent(t, c)))
-			return found
-		})
+		return withParent(f, contexts, targets)
 	case syntax.Descendant:
 		return nodeset.Where(f, contexts, func(c index.Node) bool {
 			next = nodeset.Seek(targets, c+1, next)
@@ -57,6 +54,20 @@ func Leading(f *frame.Frame, axis syntax.Axis, contexts, targets []index.Node) [
 		return contexts[nodeset.Seek(contexts, index.NodeAt(firstEnd(t, targets)), 0):]
 	}
 	return withSibling(f, contexts, targets, axis == syntax.FollowingSibling)
+}
+
+func withParent(f *frame.Frame, contexts, parents []index.Node) []index.Node {
+	if len(parents)*labelsPerContext < len(contexts) { // those outside all of them are ruled out without a look at the tree
+		contexts = Leading(f, syntax.Ancestor, contexts, parents)
+	}
+	cursor, last, isWanted := f.Cursor(), -1, false
+	return nodeset.Where(f, contexts, func(c index.Node) bool {
+		if parent := ParentBy(&cursor, c); parent != last {
+			_, isWanted = slices.BinarySearch(parents, index.NodeAt(parent))
+			last = parent
+		}
+		return isWanted
+	})
 }
 
 // withSibling sweeps toward the contexts from the side that the targets must be

@@ -21,6 +21,14 @@ func Parent(t index.Tree, n index.Node) int {
 	return t.Parent(n.Pre())
 }
 
+// ParentBy is Parent for one node after another.
+func ParentBy(cursor *index.Cursor, n index.Node) int {
+	if n.IsNamespace() {
+		return n.Pre()
+	}
+	return cursor.ParentOf(n.Pre())
+}
+
 // HasSiblings reports whether n is a child of its parent, and so can have siblings.
 func HasSiblings(t index.Tree, n index.Node) bool {
 	kind := t.Kind(n.Pre())

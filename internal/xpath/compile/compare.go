@@ -3,6 +3,7 @@ package compile
 import (
 	"bytes"
 
+	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
@@ -53,18 +54,22 @@ func (c *compiler) setCompare(e *ir.SetCompare) frame.BooleanFunc {
 }
 
 // matcher compiles the right side of a comparison whose left is of some type. A
-// constant is digested once in an evaluation.
+// constant is digested once in an evaluation, and a shared one once for each anchor.
 func (c *compiler) matcher(op syntax.Op, e ir.Expr, left ir.Type) func(*frame.Frame, frame.Focus) *values.Matcher {
 	if once, ok := e.(*ir.Once); ok { // the digest is all that need be kept
 		e = once.X
 	}
 	constant, numeric := ir.DepsOf(e).Constant(), left == ir.Number || !op.IsEquality()
+	local := frame.NewLocal[values.Matcher](c.layout)
+	matcherFor, kept := func(f *frame.Frame, _ index.Node) *values.Matcher { return local.Get(f) }, constant
+	if shared, ok := e.(*ir.Shared); ok {
+		e, matcherFor, kept = shared.X, sharedBy[values.Matcher](c, shared.Anchor), true
+	}
 	var right frame.Expr
 	c.within(c.perNode && !constant, func() { right = c.expr(e) })
-	local := frame.NewLocal[values.Matcher](c.layout)
 	return func(f *frame.Frame, at frame.Focus) *values.Matcher {
-		m := local.Get(f)
-		if constant && m.IsSet() {
+		m := matcherFor(f, at.Node)
+		if kept && m.IsSet() {
 			return m
 		}
 		mark := f.Mark()
@@ -76,8 +81,10 @@ func (c *compiler) matcher(op syntax.Op, e ir.Expr, left ir.Type) func(*frame.Fr
 			m.SetText(op, right.Text(f, at))
 		case numeric:
 			m.SetNumbers(f, op, right.Nodes(f, at, frame.Unlimited))
-		default:
+		case constant:
 			m.SetTexts(f, op, right.Nodes(f, at, frame.Unlimited))
+		default:
+			m.SetTextsLazily(f, op, right.Nodes(f, at, frame.Unlimited))
 		}
 		f.Report.Leave()
 		f.Release(mark)

@@ -71,7 +71,11 @@ type compiler struct {
 	columns map[*ir.Column]*plan.Column
 	// perNode says that what is being compiled runs for each node of some set.
 	perNode bool
-	work    int
+	// subject is that of the check that is being compiled.
+	subject frame.Slot[subject]
+	// shares says that that has an ir.Shared or an ir.Sweep.
+	shares bool
+	work   int
 }
 
 // within compiles something that runs for each node of a set, or at most once.
@@ -142,6 +146,9 @@ func (c *compiler) expr(e ir.Expr) frame.Expr {
 	case *ir.Union:
 		return frame.Expr{Nodes: c.union(e)}
 	case *ir.Path:
+		if _, relative := e.Start.(*ir.ContextNode); relative {
+			return relativePath(c.steps(e.Steps))
+		}
 		return path(c.expr(e.Start).Nodes, c.steps(e.Steps))
 	case *ir.Filter:
 		return frame.Expr{Nodes: c.filter(e)}
@@ -149,6 +156,12 @@ func (c *compiler) expr(e ir.Expr) frame.Expr {
 		return c.once(e)
 	case *ir.Column:
 		return column(c.columns[e])
+	case *ir.Subject:
+		return c.subjectLeaf(e)
+	case *ir.Shared:
+		return c.shared(e)
+	case *ir.Sweep:
+		return c.sweep(e)
 	}
 	panic(ir.Unknown(e))
 }

@@ -14,7 +14,7 @@ func TestPlans(t *testing.T) {
 		"ancestor::a[b][2]":      "b {automaton summary}\nancestor::a[b][position() = 2] {}",
 		"a[. = 1 and .. and b]":  "parent::node() {summary}\nb {automaton summary}\na[. = 1 and b] {automaton summary}, self::node()[parent::node()] {summary}",
 		"a[1][. = 'x']":          "a {automaton summary}, self::node()[position() = 1] {summary}, self::node()[. = 'x'] {automaton summary}",
-		"a[count(b) > 1] | //@c": "b {automaton summary}\na[check{count(column{b}) > 1}] {automaton summary}\ndescendant::@c {automaton summary}",
+		"a[count(b) > 1] | //@c": "b {automaton summary}\na[check{subject > 1; subject: count(column{b})}] {automaton summary}\ndescendant::@c {automaton summary}",
 		"1 + 1":                  "",
 	} {
 		if _, prints := enginetest.Translate(t, xpath); prints["compile"] != want {

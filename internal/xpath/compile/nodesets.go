@@ -2,12 +2,14 @@ package compile
 
 import (
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/axes"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/paths"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/positions"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
 // The expressions whose value is a node-set.
@@ -47,9 +49,37 @@ func path(start frame.NodesFunc, steps []*plan.Step) frame.Expr {
 	}
 }
 
+// relativePath is a path from the context node. One that is asked for at many nodes, and is short, is walked without a plan.
+func relativePath(steps []*plan.Step) frame.Expr {
+	e := path(contextNode, steps)
+	planned := e
+	walks := func(f *frame.Frame, at frame.Focus) bool {
+		return !at.Node.IsNamespace() && f.Use(technique.DirectWalk)
+	}
+	switch {
+	case !steps[0].PerNode:
+	case axes.IsDirect(steps):
+		return frame.Expr{Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
+			if walks(f, at) {
+				return axes.Direct(f, steps, at.Node.Pre(), limit)
+			}
+			return planned.Nodes(f, at, limit)
+		}}
+	case axes.CountsByDepth(steps):
+		e.Count = func(f *frame.Frame, at frame.Focus) float64 {
+			if walks(f, at) {
+				return float64(axes.CountAncestors(f, steps[0], at.Node.Pre()))
+			}
+			return planned.Count(f, at)
+		}
+	}
+	return e
+}
+
 // column takes a cell if that has been filled, and follows the path otherwise.
 func column(c *plan.Column) frame.Expr {
-	walk := path(contextNode, c.Steps)
+	walk := relativePath(c.Steps)
+	walk.Count, walk.Any = asCount(walk), asBoolean(walk)
 	return frame.Expr{
 		Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
 			if cell, filled := c.Cells.Get(f).Of(at.Node); filled {

@@ -70,15 +70,24 @@ func (c *compiler) valueTest(p *ir.ValueTest) *plan.Check {
 }
 
 func (c *compiler) check(p *ir.Check) *plan.Check {
-	check := &plan.Check{Source: p, Constant: ir.DepsOf(p.X).Constant()}
+	check := &plan.Check{Source: p, Constant: ir.DepsOf(p.X).Constant(), ByPath: p.ByPath}
+	outer := c.shares
+	c.shares = false
 	c.within(true, func() {
 		check.Columns = c.newColumns(p.Columns)
-		if p.Batched {
+		switch {
+		case p.Batched:
 			c.textTest(check, p.X.(*ir.Call))
-		} else {
+		case p.Subject != nil:
+			c.bySubject(check, p)
+		default:
 			check.Holds = c.expr(p.X).Boolean
 		}
+		if p.Word != nil {
+			check.Word = c.word(p.Word)
+		}
 	})
+	check.InDocumentOrder, c.shares = c.shares && !p.ByPath, outer
 	check.Holds = c.atOneNode(check.Holds, p.Memoised)
 	return check
 }
@@ -86,7 +95,7 @@ func (c *compiler) check(p *ir.Check) *plan.Check {
 // newColumns compiles columns, before the expression in which they stand.
 func (c *compiler) newColumns(list []*ir.Column) (out []*plan.Column) {
 	for _, e := range list {
-		c.columns[e] = &plan.Column{Steps: c.steps(e.Steps), Cells: frame.NewSlot[plan.Cells](c.layout)}
+		c.columns[e] = &plan.Column{Steps: c.steps(e.Steps), Cells: frame.NewSlot[plan.Cells](c.layout), OnlyFirst: e.OnlyFirst}
 		out = append(out, c.columns[e])
 	}
 	return out
@@ -96,24 +105,16 @@ func (c *compiler) newColumns(list []*ir.Column) (out []*plan.Column) {
 func (c *compiler) textTest(check *plan.Check, call *ir.Call) {
 	fn, args := functions.Named(call.Name), c.list(call.Args)
 	check.Holds = fn.Compile(c.layout, call, args).Boolean
-	subject, onColumn := call.Args[0].(*ir.Column)
-	column := c.columns[subject]
-	check.OnOwnValue, check.SharesSearch = !onColumn, !onColumn && fn.SharesSearch
-	check.Batch = func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
-		all, needle := values.AllOf(len(nodes)), args[1].Text(f, frame.Focus{})
-		switch {
-		case len(needle) == 0:
-			return values.Verdict{Passed: all}
-		case !onColumn:
-			return fn.Batch(f, nodes, depth, needle)
-		}
-		cells := column.Cells.Get(f)
-		firsts, present, filled := cells.Firsts(f, nodes)
-		if !filled {
-			return values.Verdict{Undecided: all}
-		}
-		return fn.Batch(f, firsts, cells.Depth(), needle).Spread(present)
-	}
+	needle := func(f *frame.Frame) []byte { return args[1].Text(f, frame.Focus{}) }
+	c.batchOn(check, call.Args[0],
+		func(f *frame.Frame) bool { return len(needle(f)) == 0 },
+		func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
+			if text := needle(f); len(text) > 0 {
+				return fn.Batch(f, nodes, depth, text)
+			}
+			return values.Verdict{Passed: values.AllOf(len(nodes))}
+		})
+	check.SharesSearch = check.OnOwnValue && fn.SharesSearch
 }
 
 // positionals returns nil for none.

@@ -9,7 +9,7 @@ import (
 // The two ways in which an evaluation remembers: the value of a constant, and
 // the answers of a predicate.
 
-// A constant is the value of an [ir.Once] in one evaluation.
+// A constant is the value of an [ir.Once] in one evaluation, or of an [ir.Shared] at one anchor.
 type constant struct {
 	known   bool
 	limit   int // with which nodes were selected
@@ -27,13 +27,13 @@ func (k *constant) Reset() {
 	}
 }
 
-func (k *constant) compute(f *frame.Frame, e *frame.Expr, limit int) {
+func (k *constant) compute(f *frame.Frame, e *frame.Expr, at frame.Focus, limit int) {
 	if k.known { // with a lower limit, and that shorter set may still be in use
 		k.nodes, limit = nil, frame.Unlimited
 	}
 	mark := f.Mark()
 	f.Report.Enter()
-	switch at := (frame.Focus{}); {
+	switch {
 	case e.Nodes != nil:
 		k.nodes = append(k.nodes[:0], e.Nodes(f, at, limit)...)
 	case e.Text != nil:
@@ -52,22 +52,27 @@ func (c *compiler) once(e *ir.Once) frame.Expr {
 	var x frame.Expr
 	c.within(false, func() { x = c.expr(e.X) })
 	local := frame.NewLocal[constant](c.layout)
-	get := func(f *frame.Frame, limit int) *constant {
-		k := local.Get(f)
+	return remembered(x, func(f *frame.Frame, _ frame.Focus) *constant { return local.Get(f) })
+}
+
+// remembered computes x unless the constant that belongs to the focus is known.
+func remembered(x frame.Expr, constantFor func(*frame.Frame, frame.Focus) *constant) frame.Expr {
+	get := func(f *frame.Frame, at frame.Focus, limit int) *constant {
+		k := constantFor(f, at)
 		if !k.known || k.limit < limit {
-			k.compute(f, &x, limit)
+			k.compute(f, &x, at, limit)
 		}
 		return k
 	}
-	switch e.Type() {
-	case ir.NodeSet:
-		return frame.Expr{Nodes: func(f *frame.Frame, _ frame.Focus, limit int) []index.Node { return get(f, limit).nodes }}
-	case ir.String:
-		return frame.Expr{Text: func(f *frame.Frame, _ frame.Focus) []byte { return f.WorkOn(get(f, 0).text) }}
-	case ir.Number:
-		return frame.Expr{Number: func(f *frame.Frame, _ frame.Focus) float64 { return get(f, 0).number }}
+	switch {
+	case x.Nodes != nil:
+		return frame.Expr{Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node { return get(f, at, limit).nodes }}
+	case x.Text != nil:
+		return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte { return f.WorkOn(get(f, at, 0).text) }}
+	case x.Number != nil:
+		return frame.Expr{Number: func(f *frame.Frame, at frame.Focus) float64 { return get(f, at, 0).number }}
 	}
-	return frame.Expr{Boolean: func(f *frame.Frame, _ frame.Focus) bool { return get(f, 0).boolean }}
+	return frame.Expr{Boolean: func(f *frame.Frame, at frame.Focus) bool { return get(f, at, 0).boolean }}
 }
 
 // maxAnswers bounds one predicate's table to some hundred megabytes. It is over

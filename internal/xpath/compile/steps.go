@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
@@ -40,12 +41,22 @@ func (c *compiler) appendStep(out []*plan.Step, s *ir.Step) []*plan.Step {
 }
 
 func (c *compiler) newStep(axis syntax.Axis, test ir.Test) *plan.Step {
-	s := &plan.Step{Axis: axis, Test: c.layout.Test(test), PerNode: c.perNode}
+	s := &plan.Step{Axis: axis, Test: c.test(test), PerNode: c.perNode}
 	s.SelfTest = s.Test
 	if axis == syntax.DescendantOrSelf { // the context node may be of a kind that no descendant is
-		s.SelfTest = c.layout.Test(ir.NewTest(test.NodeTest, ir.AnyKind))
+		test.Kinds = ir.NewTest(test.NodeTest, ir.AnyKind).Kinds
+		s.SelfTest = c.test(test)
 	}
 	return s
+}
+
+func (c *compiler) test(t ir.Test) *frame.Test {
+	test := c.layout.Test(t)
+	if t.Named != nil && test.Accepts == nil {
+		test.Accepts = c.expr(t.Named.X).Boolean
+		c.layout.NamesUseVariables = c.layout.NamesUseVariables || ir.DepsOf(t.Named.X)&ir.OnBindings != 0
+	}
+	return test
 }
 
 // appendFiltered appends s with the predicates that an automaton can decide, and a self step with the rest.

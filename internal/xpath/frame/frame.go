@@ -51,6 +51,8 @@ type Frame struct {
 	HasNamespaceNodes bool
 	// StringsFit says that the strings being built have been measured already.
 	StringsFit bool
+	// TestedLabel is the one whose name a test is asking about.
+	TestedLabel index.Label
 	// KeptAutomata counts the slots that hold automata.
 	KeptAutomata int
 	// Used is the techniques that have been put to use on this frame.
@@ -84,6 +86,9 @@ func (f *Frame) Begin(ctx context.Context, in *Input) {
 	for i, name := range f.Layout.query.Variables {
 		f.Variables[i] = in.Bindings.Variable(name)
 	}
+	if f.Layout.NamesUseVariables && f.bindings != in.Bindings && f.Epoch > 0 {
+		f.Epoch++
+	}
 	f.bindings = in.Bindings
 	f.Document.Root, f.Document.End = f.Doc.DocumentOf(in.Node.Pre())
 	f.bindNames()
@@ -112,6 +117,12 @@ func (f *Frame) Allows(t technique.Set) bool { return f.allowed&t != 0 }
 func (f *Frame) Use(t technique.Set) bool {
 	f.Used |= f.allowed & t
 	return f.Allows(t)
+}
+
+// Cursor returns one on the document's tree. It is scratch memory.
+func (f *Frame) Cursor() index.Cursor {
+	t := f.Doc.Tree()
+	return t.Cursor(f.Ints(t.CursorRoom()))
 }
 
 // BytesPerWork is how much text takes as long to go through as a node to visit.

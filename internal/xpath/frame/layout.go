@@ -18,6 +18,8 @@ type Layout struct {
 	Tests    []*Test
 	// AnyNode is the test that every node passes.
 	AnyNode *Test
+	// NamesUseVariables says that the labels of some test depend on the bindings' variables.
+	NamesUseVariables bool
 
 	query         *ir.Query
 	readsDocument bool
@@ -30,8 +32,10 @@ type Layout struct {
 // A Test is a node test with its number.
 type Test struct {
 	ir.Test
-	ID     int
-	prefix int // of a prefixed name: its place in the query's Prefixes
+	ID int
+	// Accepts is the compiled Named, which reads Frame.TestedLabel; or nil.
+	Accepts BooleanFunc
+	prefix  int // of a prefixed name: its place in the query's Prefixes
 }
 
 type check struct {

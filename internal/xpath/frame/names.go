@@ -115,11 +115,20 @@ func (f *Frame) Labels(test int) []index.Label {
 	uri, asks := f.NamespaceOf(t)
 	bound.labelsEpoch, bound.labels = f.Epoch, candidates[:0]
 	for _, l := range candidates {
-		if t.Kinds.Has(d.LabelKind(l)) && (!asks || string(d.LabelURI(l)) == uri) {
+		if t.Kinds.Has(d.LabelKind(l)) && (!asks || string(d.LabelURI(l)) == uri) && (t.Accepts == nil || f.accepts(t, l)) {
 			bound.labels = append(bound.labels, l)
 		}
 	}
 	return bound.labels
+}
+
+func (f *Frame) accepts(t *Test, l index.Label) bool {
+	mark := f.Mark()
+	f.TestedLabel = l
+	accepted := t.Accepts(f, Focus{})
+	f.Release(mark)
+	f.Work(1)
+	return accepted
 }
 
 // LabelSet returns the labels that pass a test, ready for jumps.

@@ -26,7 +26,27 @@ type Function struct {
 	Batch values.TextTest
 	// SharesSearch says that calls on nested elements cost less in document order.
 	SharesSearch bool
+	// OfName says that the result is part of the name of the argument's first node, and Counts that it is the number of its nodes.
+	OfName, Counts bool
+	// Words is what the function does with the words of its first argument.
+	Words WordRule
 }
+
+// A WordRule tells a rewrite what text a string must have, given what a function of it has.
+type WordRule uint8
+
+// The rules. A word is a run of characters without whitespace.
+const (
+	FindsText       WordRule = iota + 1 // true only if the first argument has the second
+	FindsPattern                        // true only if it has a match of the second
+	KeepsWords                          // each word of the result is part of one of the first argument
+	LowersWords                         // the same, in lower case
+	TranslatesWords                     // the same, as translate() changes it
+	JoinsWords                          // the result is the arguments, one after another
+)
+
+// HasContent is the function that tells whether a string has more than whitespace. Only a rewrite can call it.
+const HasContent = "has content"
 
 // A param says what a function does with one argument before its body sees it.
 type param struct {
@@ -62,6 +82,9 @@ func (p param) repeated() param { p.isRepeated = true; return p }
 var Library = func() syntax.Library {
 	library := make(syntax.Library, len(table))
 	for name, fn := range table {
+		if name == HasContent {
+			continue
+		}
 		s := syntax.Signature{Result: fn.result, MaxArgs: len(fn.params)}
 		for _, p := range fn.params {
 			if !p.isOptional {

@@ -16,6 +16,11 @@ func namespaceURI(_, uri []byte) []byte   { return uri }
 // nameOf makes the body of a function of the name of a first node.
 func nameOf(part func(name, uri []byte) []byte) func(call) frame.Expr {
 	return func(c call) frame.Expr {
+		if len(c.args) == 0 { // in an ir.NameCondition
+			return frame.Expr{Text: func(f *frame.Frame, _ frame.Focus) []byte {
+				return f.WorkOn(part(f.Doc.LabelName(f.TestedLabel), f.Doc.LabelURI(f.TestedLabel)))
+			}}
+		}
 		set := c.args[0].Nodes
 		return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
 			first := set(f, at, 1)

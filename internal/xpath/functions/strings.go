@@ -36,6 +36,11 @@ func stringLength(c call) frame.Expr {
 	return frame.Expr{Number: func(f *frame.Frame, at frame.Focus) float64 { return float64(scalar.Length(s(f, at))) }}
 }
 
+func hasContent(c call) frame.Expr {
+	s := c.args[0].Text
+	return frame.Expr{Boolean: func(f *frame.Frame, at frame.Focus) bool { return scalar.HasContent(s(f, at)) }}
+}
+
 func substringOf(c call) frame.Expr {
 	s, start := c.args[0].Text, c.args[1].Number
 	if len(c.args) == 2 {
@@ -65,9 +70,12 @@ func substringAfter(c call) frame.Expr {
 
 func translate(c call) frame.Expr {
 	s, from, to := c.args[0].Text, c.args[1].Text, c.args[2].Text
+	slot := frame.NewSlot[scalar.Translation](c.layout)
 	return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
 		mark, out := f.Mark(), f.TextBuffer()
-		*out = scalar.AppendTranslated(*out, s(f, at), from(f, at), to(f, at))
+		text, translation := s(f, at), slot.Get(f)
+		translation.Set(from(f, at), to(f, at))
+		*out = translation.Append(*out, text)
 		return newString(f, mark, *out)
 	}}
 }

@@ -41,24 +41,24 @@ func (c *depsCache) cachedDeps() *depsCache { return c }
 func DepsOf(e Expr) Deps {
 	cache := e.cachedDeps()
 	if !cache.known {
-		deps := ownDeps(e)
+		deps := OwnDeps(e)
 		EachOperand(e, func(operand *Expr) { deps |= DepsOf(*operand) })
 		*cache = depsCache{deps, true}
 	}
 	return cache.deps
 }
 
-// ownDeps returns what e adds to the dependencies of its operands.
-func ownDeps(e Expr) Deps {
+// OwnDeps returns what e adds to the dependencies of its operands.
+func OwnDeps(e Expr) Deps {
 	switch e := e.(type) {
 	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Convert, *Negate, *Arithmetic,
-		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Union:
+		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Union, *Shared:
 		return 0
 	case *Root:
 		return OnDocument
 	case *Variable:
 		return OnBindings
-	case *ContextNode:
+	case *ContextNode, *Subject:
 		return OnNode
 	case *Position:
 		return OnPosition
@@ -74,6 +74,11 @@ func ownDeps(e Expr) Deps {
 		return DepsOf(e.X) &^ RunsPredicates
 	case *Column:
 		return OnNode | stepDeps(e.Steps)
+	case *Sweep:
+		if !e.Axis.Sideways() {
+			return OnNode | OnDocument | stepDeps(e.Members) | stepDeps(e.Values)
+		}
+		return OnNode | stepDeps(e.Members) | stepDeps(e.Values)
 	}
 	panic(Unknown(e))
 }

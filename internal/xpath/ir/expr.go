@@ -215,8 +215,52 @@ type (
 	Column struct {
 		depsCache
 		Steps []Step
+		// OnlyFirst says that no node but the first is asked for.
+		OnlyFirst bool
+	}
+
+	// Subject stands for the [Check.Subject] of the check that it is in.
+	Subject struct {
+		depsCache
+		Of Type
+	}
+
+	// Shared is an X that has the same value at all the nodes with the same Anchor.
+	Shared struct {
+		depsCache
+		Anchor Anchor
+		X      Expr
+	}
+
+	// Sweep is a question about the path Axis::a[b]/c, where the axis is preceding,
+	// following or one of siblings. It is "Left Op path" or, if Left is nil, the
+	// count() or the sum() of the path.
+	Sweep struct {
+		depsCache
+		Axis syntax.Axis
+		// Members is the step a[b], from the parent or from the root.
+		Members []Step
+		// Values is the rest, c. It is downward, and may be empty.
+		Values []Step
+		Op     syntax.Op
+		Left   Expr
+		Sums   bool
 	}
 )
+
+// An Anchor names an ancestor: the one Up steps above or, if Then is not zero, the nearest above that which passes it.
+type Anchor struct {
+	Up   int
+	Then Test
+}
+
+// Lowest returns how far above its node the ancestor is at least.
+func (a Anchor) Lowest() int {
+	if a.Then != (Test{}) {
+		return a.Up + 1
+	}
+	return a.Up
+}
 
 // Converted returns e as a string, a number or a boolean.
 func Converted(e Expr, to Type) Expr {

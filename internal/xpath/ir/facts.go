@@ -23,13 +23,28 @@ func ReadsDocument(q *Query) (reads bool) {
 
 // CanFail reports whether q has a call that some values make an error.
 func CanFail(q *Query) (can bool) {
-	r := Rewriter{Expr: func(e Expr, _ Scope) Expr {
+	failureFinder(&can).Apply(q)
+	return can
+}
+
+// StepsCanFail is CanFail for some steps.
+func StepsCanFail(steps []Step) (can bool) {
+	failureFinder(&can).steps(steps, Scope{})
+	return can
+}
+
+// PredicatesCanFail is CanFail for some predicates.
+func PredicatesCanFail(list ...Predicate) (can bool) {
+	failureFinder(&can).list(list, Scope{})
+	return can
+}
+
+func failureFinder(found *bool) *Rewriter {
+	return &Rewriter{Expr: func(e Expr, _ Scope) Expr {
 		call, ok := e.(*Call)
-		can = can || ok && call.CanFail
+		*found = *found || ok && call.CanFail
 		return e
 	}}
-	r.Apply(q)
-	return can
 }
 
 // RequiredValues returns strings, each a literal or a variable, that some element,
@@ -61,10 +76,7 @@ func RequiredValues(e Expr) (required []Expr) {
 func appendRequired(dst []Expr, steps []Step) []Expr {
 	for i := range steps {
 		s := &steps[i]
-		kinds := s.Test.Kinds
-		if s.Axis == syntax.DescendantOrSelf {
-			kinds = NewTest(s.Test.NodeTest, AnyKind).Kinds
-		}
+		kinds := s.Reaches()
 		dst = appendRequiredBy(appendRequiredBy(dst, s.Predicates.Before, kinds), s.Predicates.After, kinds)
 	}
 	return dst

@@ -36,10 +36,14 @@ func (positional *Positional) String() string {
 
 // String prints the test as a step spells it.
 func (t Test) String() string {
-	if t.Kinds == Attributes {
-		return "@" + t.NodeTest.String()
+	text := t.NodeTest.String()
+	if t.Named != nil {
+		text += "{" + Format(t.Named.X) + "}"
 	}
-	return t.NodeTest.String()
+	if t.Kinds == Attributes {
+		return "@" + text
+	}
+	return text
 }
 
 type printer struct{ strings.Builder }
@@ -99,10 +103,41 @@ func (p *printer) expr(e Expr) {
 		p.expr(e.X)
 		p.put("}")
 	case *Column:
+		if e.OnlyFirst {
+			p.put("first-")
+		}
 		p.put("column{")
 		p.steps(e.Steps)
 		p.put("}")
+	case *Subject:
+		p.put("subject")
+	case *Shared:
+		p.put("shared{", strings.Repeat("../", e.Anchor.Up))
+		if e.Anchor.Then != (Test{}) {
+			p.put("ancestor::", e.Anchor.Then.String())
+		}
+		p.put(": ")
+		p.expr(e.X)
+		p.put("}")
+	case *Sweep:
+		p.sweep(e)
 	}
+}
+
+func (p *printer) sweep(e *Sweep) {
+	first := e.Members[0]
+	first.Axis = e.Axis
+	path := &Path{Start: &ContextNode{}, Steps: append([]Step{first}, e.Values...)}
+	p.put("sweep{")
+	switch {
+	case e.Left != nil:
+		p.chain([]Expr{e.Left, path}, e.Op)
+	case e.Sums:
+		p.call("sum", path)
+	default:
+		p.call("count", path)
+	}
+	p.put("}")
 }
 
 func (p *printer) operand(e Expr) {
@@ -194,26 +229,37 @@ func (p *printer) positional(e *Positional) {
 	}
 	if e.Rest != nil {
 		p.put(separator)
-		p.check(e.Rest, e.Memoised, false)
+		p.check(&Check{X: e.Rest, Memoised: e.Memoised})
 	}
 }
 
-func (p *printer) check(e Expr, memoised, batched bool) {
-	if memoised {
+func (p *printer) check(c *Check) {
+	if c.Memoised {
 		p.put("memoised ")
 	}
-	if batched {
+	if c.Batched {
 		p.put("batched ")
 	}
+	if c.ByPath {
+		p.put("per-path ")
+	}
 	p.put("check{")
-	p.expr(e)
+	p.expr(c.X)
+	if c.Subject != nil {
+		p.put("; subject: ")
+		p.expr(c.Subject)
+	}
+	if c.Word != nil {
+		p.put("; needs: ")
+		p.expr(c.Word.Text)
+	}
 	p.put("}")
 }
 
 func (p *printer) predicate(e Predicate) {
 	switch e := e.(type) {
 	case *Check:
-		p.check(e.X, e.Memoised, e.Batched)
+		p.check(e)
 	case *ValueTest:
 		p.put(". ", e.Op.String(), " ")
 		p.operand(e.Constant)

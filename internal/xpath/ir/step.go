@@ -24,6 +24,14 @@ func (s *Step) IsBare(axis syntax.Axis) bool {
 	return s.Axis == axis && s.Test.Kind == syntax.AnyNode && s.Predicates.Empty()
 }
 
+// Reaches returns the kinds of node that s may give.
+func (s *Step) Reaches() Kinds {
+	if s.Axis == syntax.DescendantOrSelf { // the context node may be of a kind that no descendant is
+		return NewTest(s.Test.NodeTest, AnyKind).Kinds
+	}
+	return s.Test.Kinds
+}
+
 // Kinds is a set of kinds of node, with a bit for each index.Kind.
 type Kinds uint8
 
@@ -43,7 +51,13 @@ func (k Kinds) Has(kind index.Kind) bool { return k>>kind&1 == 1 }
 type Test struct {
 	syntax.NodeTest
 	Kinds Kinds
+	// Named, unless it is nil, must hold too. Only a rewrite makes it.
+	Named *NameCondition
 }
+
+// A NameCondition is a boolean about the name of an element or an attribute. In it,
+// name(), local-name() and namespace-uri() have no argument, and there is no path.
+type NameCondition struct{ X Expr }
 
 // NewTest returns what t means on an axis that gives some kinds of node.
 func NewTest(t syntax.NodeTest, onAxis Kinds) Test {
@@ -60,11 +74,11 @@ func NewTest(t syntax.NodeTest, onAxis Kinds) Test {
 	case syntax.AnyPI, syntax.NamedPI:
 		kinds &= 1 << index.ProcessingInstruction
 	}
-	return Test{t, kinds}
+	return Test{NodeTest: t, Kinds: kinds}
 }
 
 // AnyNode is the test that every node passes.
-var AnyNode = Test{syntax.NodeTest{Kind: syntax.AnyNode}, AnyKind}
+var AnyNode = Test{NodeTest: syntax.NodeTest{Kind: syntax.AnyNode}, Kinds: AnyKind}
 
 // Predicates are those of a step or a filter, in three runs. Within the first
 // and the last, order makes no difference.
@@ -121,6 +135,12 @@ type (
 		// of its first argument, the context node or a column, against its
 		// second, a constant.
 		Batched bool
+		// ByPath says that X depends only on the names of the node and its ancestors.
+		ByPath bool
+		// Subject, unless it is nil, is all that X reads of the node: the string() or the count() of a downward path.
+		Subject Expr
+		// Word, unless it is nil, is text without which X is false.
+		Word *Word
 	}
 
 	// ValueTest compares the node's own value with a constant: [. = 'x'].
@@ -147,3 +167,15 @@ func (*ValueTest) isPredicate() {}
 func (*Exists) isPredicate()    {}
 func (*Junction) isPredicate()  {}
 func (*Negation) isPredicate()  {}
+
+// A Word is text that must be in the value of a node, for a check to hold. Its expressions are constant.
+type Word struct {
+	// In is the context node or a column, whose first node is of some Kinds.
+	In    Expr
+	Kinds Kinds
+	// Text is a string or, if Flags is not nil, a pattern.
+	Text, Flags Expr
+	// The value is first lowered or, if From is not nil, translated.
+	Lowered  bool
+	From, To Expr
+}

@@ -24,3 +24,12 @@ func (*Path) Type() Type           { return NodeSet }
 func (*Filter) Type() Type         { return NodeSet }
 func (e *Once) Type() Type         { return e.X.Type() }
 func (*Column) Type() Type         { return NodeSet }
+func (e *Subject) Type() Type      { return e.Of }
+func (e *Shared) Type() Type       { return e.X.Type() }
+
+func (e *Sweep) Type() Type {
+	if e.Left == nil {
+		return Number
+	}
+	return Boolean
+}

@@ -10,7 +10,13 @@ func Unknown(node any) string { return fmt.Sprintf("no case for a node of type %
 func EachOperand(e Expr, visit func(*Expr)) {
 	var list []Expr
 	switch e := e.(type) {
-	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size, *Once, *Column:
+	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size, *Once, *Column, *Subject:
+	case *Shared:
+		visit(&e.X)
+	case *Sweep:
+		if e.Left != nil {
+			visit(&e.Left)
+		}
 	case *Convert:
 		visit(&e.X)
 	case *Negate:
@@ -43,14 +49,18 @@ func EachOperand(e Expr, visit func(*Expr)) {
 	}
 }
 
-// A Scope tells how often a part of a query may run.
+// A Scope tells where a part of a query stands.
 type Scope struct {
 	// PerNode counts the predicates around it that run a node at a time, out to
 	// the nearest [Once]. A batch counts as one.
 	PerNode int
+	// Anchor is that of the nearest [Shared] around it with the same focus, or zero.
+	Anchor Anchor
+	// Kinds are those of the nodes that a predicate may be asked about.
+	Kinds Kinds
 }
 
-func (s Scope) perNode() Scope { return Scope{s.PerNode + 1} }
+func (s Scope) perNode() Scope { return Scope{PerNode: s.PerNode + 1} }
 
 // A Rewriter goes through a query from the top down. Its functions, of which
 // any may be nil, may change a node or return another in its place; it then goes
@@ -59,6 +69,7 @@ type Rewriter struct {
 	Query      func(*Query)
 	Expr       func(Expr, Scope) Expr
 	Step       func(*Step, Scope)
+	Predicates func(*Predicates, Scope)
 	Predicate  func(Predicate, Scope) Predicate
 	Positional func(*Positional, Scope)
 }
@@ -79,6 +90,9 @@ func (r *Rewriter) expr(place *Expr, scope Scope) {
 	if r.Expr != nil {
 		*place = r.Expr(*place, scope)
 	}
+	if shared, ok := (*place).(*Shared); ok {
+		scope.Anchor = shared.Anchor
+	}
 	EachOperand(*place, func(operand *Expr) { r.expr(operand, scope) })
 	switch e := (*place).(type) {
 	case *Once:
@@ -88,9 +102,13 @@ func (r *Rewriter) expr(place *Expr, scope Scope) {
 	case *Column:
 		r.steps(e.Steps, scope)
 	case *Filter:
+		scope.Kinds = AnyKind
 		r.predicates(&e.Predicates, scope)
+	case *Sweep:
+		r.steps(e.Members, scope)
+		r.steps(e.Values, scope)
 	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size,
-		*Convert, *Negate, *Arithmetic, *Logic, *Not, *Compare, *SetCompare, *CompareChain, *Call, *Union:
+		*Convert, *Negate, *Arithmetic, *Logic, *Not, *Compare, *SetCompare, *CompareChain, *Call, *Union, *Subject, *Shared:
 	}
 	(*place).cachedDeps().known = false
 }
@@ -100,11 +118,15 @@ func (r *Rewriter) steps(steps []Step, scope Scope) {
 		if r.Step != nil {
 			r.Step(&steps[i], scope)
 		}
+		scope.Kinds = steps[i].Reaches()
 		r.predicates(&steps[i].Predicates, scope)
 	}
 }
 
 func (r *Rewriter) predicates(all *Predicates, scope Scope) {
+	if r.Predicates != nil {
+		r.Predicates(all, scope)
+	}
 	r.list(all.Before, scope)
 	for _, p := range all.Positional {
 		if r.Positional != nil {
@@ -133,6 +155,9 @@ func (r *Rewriter) predicate(place *Predicate, scope Scope) {
 	switch p := (*place).(type) {
 	case *Check:
 		r.expr(&p.X, scope.perNode())
+		if p.Subject != nil {
+			r.expr(&p.Subject, scope.perNode())
+		}
 	case *ValueTest:
 		r.expr(&p.Constant, Scope{})
 	case *Exists:

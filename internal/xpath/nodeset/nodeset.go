@@ -96,15 +96,44 @@ func Where(f *frame.Frame, set []index.Node, keep func(index.Node) bool) []index
 }
 
 // Intersection returns the nodes of a that are in b. It is fastest if a is the smaller.
-func Intersection(f *frame.Frame, a, b []index.Node) []index.Node { return among(f, a, b, true) }
-
-// Difference returns the nodes of a that are not in b.
-func Difference(f *frame.Frame, a, b []index.Node) []index.Node { return among(f, a, b, false) }
-
-func among(f *frame.Frame, a, b []index.Node, wanted bool) []index.Node {
+func Intersection(f *frame.Frame, a, b []index.Node) []index.Node {
 	j := 0
 	return Where(f, a, func(n index.Node) bool {
 		j = Seek(b, n, j)
-		return (j < len(b) && b[j] == n) == wanted
+		return j < len(b) && b[j] == n
 	})
 }
+
+// Difference returns the nodes of a that are not in b.
+func Difference(f *frame.Frame, a, b []index.Node) []index.Node {
+	out, k, j := f.Nodes(len(a)), 0, 0
+	for len(a) > 0 && j < len(b) {
+		before := Seek(a, b[j], 0)
+		k += copy(out[k:], a[:before])
+		a = a[before:]
+		if len(a) > 0 {
+			j = Seek(b, a[0], j)
+		}
+		for ; len(a) > 0 && j < len(b) && a[0] == b[j]; j++ {
+			a = a[1:]
+		}
+		f.Work(1)
+	}
+	return out[:k+copy(out[k:], a)]
+}
+
+// A Bitmap has a bit for each node of the document.
+type Bitmap []uint64
+
+// Members returns the bitmap of a set, less its namespace nodes.
+func Members(f *frame.Frame, set []index.Node) Bitmap {
+	b := f.Mask(f.Doc.Len())
+	for _, n := range set {
+		b[n.Pre()>>6] |= uint64(OneIf(!n.IsNamespace())) << (n.Pre() & 63)
+	}
+	f.Work(len(set)/8 + len(b)/64)
+	return b
+}
+
+// One returns 1 if node n is a member, and otherwise 0.
+func (b Bitmap) One(n int) int { return int(b[n>>6] >> (n & 63) & 1) }

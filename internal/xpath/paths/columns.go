@@ -22,6 +22,10 @@ const (
 // another: first those on one path of the summary after another, and then the
 // outermost of those that are left.
 func FillColumns(f *frame.Frame, columns []*plan.Column, candidates []index.Node) {
+	fillColumns(f, columns, candidates, maxPathGroups)
+}
+
+func fillColumns(f *frame.Frame, columns []*plan.Column, candidates []index.Node, pathGroups int) {
 	if len(columns) == 0 || len(candidates) < values.MinBatch {
 		return
 	}
@@ -29,7 +33,7 @@ func FillColumns(f *frame.Frame, columns []*plan.Column, candidates []index.Node
 		*column.Cells.Get(f) = plan.NewCells(f, candidates)
 	}
 	mark, left := f.Mark(), candidates
-	for i := 0; i < maxPathGroups && len(left) > 0 && planner.HasSummary(f); i++ {
+	for i := 0; i < pathGroups && len(left) > 0 && planner.HasSummary(f); i++ {
 		path, ok := summary.PathOf(f, left[0])
 		if !ok || !planner.FillsOnSummary(f, path, len(left)) {
 			break
@@ -40,7 +44,7 @@ func FillColumns(f *frame.Frame, columns []*plan.Column, candidates []index.Node
 		group := outermost(f, left)
 		for _, column := range columns {
 			mark := f.Mark()
-			column.Cells.Get(f).Fill(group, Follow(f, column.Steps, group, plan.Everything).Nodes, values.UnknownDepth)
+			column.Cells.Get(f).Fill(group, plainSets{}.FollowColumn(f, column, 0, group, values.UnknownDepth), values.UnknownDepth)
 			f.Release(mark)
 		}
 		left = f.KeepNodes(mark, without(f, left, group))

@@ -11,6 +11,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/planner"
 	"github.com/xpathlite/xpathlite/internal/xpath/positions"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
@@ -24,6 +25,8 @@ func Filter(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node 
 	switch {
 	case p.Op == plan.Checked:
 		nodes = passing(f, nodes, p.Check)
+	case p.Op == plan.Exists && len(p.Path) == 1 && p.Path[0].IsPlainChild() && f.Allows(technique.DirectWalk):
+		nodes = having(f, nodes, p.Path)
 	case planner.FiltersByAutomaton(f, p, nodes):
 		nodes = filterByAutomaton(f, nodes, p)
 	case p.Op == plan.Exists:
@@ -62,14 +65,22 @@ func passing(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node
 		}
 		return nil
 	}
+	nodes = narrowByWord(f, nodes, check)
+	if len(nodes) >= manyCandidates {
+		fillColumns(f, check.Columns, nodes, 0)
+	}
 	out := f.NodeBuffer()
 	for some := range slices.Chunk(nodes, index.BatchSize) {
 		for passed := check.Passing(f, some, values.UnknownDepth); passed != 0; passed &= passed - 1 {
 			*out = append(*out, some[bits.TrailingZeros64(passed)])
 		}
 	}
+	plan.DropCells(f, check.Columns)
 	return *out
 }
+
+// manyCandidates is how many a check must have for its columns to be filled on plain sets.
+const manyCandidates = 256
 
 func filterByAutomaton(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node {
 	if planner.NarrowsBySeeds(f, p, f.Layout.AnyNode, len(nodes)) {
@@ -93,6 +104,9 @@ func having(f *frame.Frame, nodes []index.Node, path []*plan.Step) []index.Node 
 	if len(nodes) == 1 && len(path) == 1 && path[0].Positional == nil && planner.WalksAxis(f, path[0], nodes[0], 1) {
 		return nodes[:len(nearest(f, path[0], nodes[0], 1))]
 	}
+	if len(path) == 1 && path[0].IsPlainChild() && f.Use(technique.DirectWalk) {
+		return axes.WithChild(f, path[0].Test, nodes)
+	}
 	var few [4]stage
 	stages, held := few[:0], 0
 	for _, s := range path {
@@ -101,9 +115,12 @@ func having(f *frame.Frame, nodes []index.Node, path []*plan.Step) []index.Node 
 		}
 		mark := f.Mark()
 		var reached []index.Node
-		if s.AmongSiblings {
+		switch {
+		case s.AmongSiblings:
 			reached = takeStep(f, s, nodes, plan.Everything)
-		} else {
+		case len(path) == 1 && planner.StartsFromLabel(f, s, len(nodes)):
+			reached = seeds(f, s.Test, nil, nil, planner.Span{To: nodes[len(nodes)-1].Pre() + 1})
+		default:
 			reached = candidates(f, s, nodes)
 		}
 		// A path that goes back and forth meets the same sets again.

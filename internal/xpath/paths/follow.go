@@ -14,6 +14,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/planner"
 	"github.com/xpathlite/xpathlite/internal/xpath/positions"
 	"github.com/xpathlite/xpathlite/internal/xpath/summary"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
 // Follow takes steps from a set of contexts.
@@ -130,8 +131,11 @@ func nearest(f *frame.Frame, s *plan.Step, context index.Node, count int) []inde
 // plainSets is this package, for the summary to call back.
 type plainSets struct{}
 
-func (plainSets) Follow(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan.Demand) plan.Result {
-	return Follow(f, steps, contexts, want)
+func (plainSets) FollowColumn(f *frame.Frame, c *plan.Column, taken int, contexts []index.Node, depth int) []index.Node {
+	if taken != len(c.Steps)-1 || !c.EndsInFirstChild() || !f.Use(technique.DirectWalk) {
+		return Follow(f, c.Steps[taken:], contexts, plan.Everything).Nodes
+	}
+	return axes.FirstChildren(f, c.Steps[taken].Test, contexts, depth)
 }
 
 func (plainSets) Filter(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node {

@@ -20,14 +20,35 @@ type Check struct {
 	// Matcher, unless it is nil, gives what the node's own value must match.
 	Matcher func(*frame.Frame) *values.Matcher
 	// Batch, unless it is nil, decides most of up to index.BatchSize nodes at once.
-	Batch func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict
+	Batch BatchFunc
 	// OnOwnValue says that Batch needs no column, and so helps on any set.
 	OnOwnValue bool
 	// SharesSearch says that nested nodes cost less in document order.
 	SharesSearch bool
-	Columns      []*Column
+	// InDocumentOrder says that it has tables for the nodes around, which last only while candidates come in that order.
+	InDocumentOrder bool
+	// ByPath says that all the nodes on one path of the summary have the same answer.
+	ByPath  bool
+	Columns []*Column
+	// Counted, unless it is nil, is a column whose number of nodes alone decides, by HoldsForCount.
+	Counted       *Column
+	HoldsForCount func(f *frame.Frame, count int) bool
+	// Word, unless it is nil, must be inside a node that passes.
+	Word *Word
 
 	id int
+}
+
+// A BatchFunc decides what it can for some nodes, which are all at a depth.
+type BatchFunc func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict
+
+// A Word is a compiled [ir.Word].
+type Word struct {
+	// First gives the node in whose value it must be, which is of some Kinds.
+	First frame.NodesFunc
+	Kinds ir.Kinds
+	// Sought gives the fields of an index.Word. The text is empty if nothing can be said.
+	Sought func(*frame.Frame) (text []byte, replace *[256]byte)
 }
 
 // Passing returns a bit for each of at most index.BatchSize nodes that passes.

@@ -17,6 +17,14 @@ import (
 type Column struct {
 	Steps []*Step
 	Cells frame.Slot[Cells]
+	// OnlyFirst says that a cell may lack any node but its first.
+	OnlyFirst bool
+}
+
+// EndsInFirstChild reports whether the last step needs only one child of each node, and the summary cannot take it.
+func (c *Column) EndsInFirstChild() bool {
+	last := c.Steps[len(c.Steps)-1]
+	return c.OnlyFirst && last.IsPlainChild() && !last.OnSummary
 }
 
 // Cells are the nodes of a column for some candidates, each of which has a row.
@@ -106,9 +114,9 @@ func (c *Cells) Firsts(f *frame.Frame, candidates []index.Node) (firsts []index.
 // Depth returns the depth of all the nodes in the cells, or values.UnknownDepth.
 func (c *Cells) Depth() int { return c.depth }
 
-// DepthBelow returns the depth of the column's nodes for candidates at a depth, or values.UnknownDepth.
-func (c *Column) DepthBelow(depth int) int {
-	for _, s := range c.Steps {
+// DepthBelow returns the depth of the nodes that downward steps lead to from a depth, or values.UnknownDepth.
+func DepthBelow(steps []*Step, depth int) int {
+	for _, s := range steps {
 		switch s.Axis {
 		case syntax.Child:
 			depth++

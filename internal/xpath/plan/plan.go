@@ -44,6 +44,11 @@ type Step struct {
 	automata frame.Slot[Automata] // of the run of steps that starts here
 }
 
+// IsPlainChild reports whether s is on the child axis, without predicates.
+func (s *Step) IsPlainChild() bool {
+	return s.Axis == syntax.Child && s.Filter == nil && s.Positional == nil
+}
+
 // Finish works out who can run each step of a path.
 func Finish(l *frame.Layout, steps []*Step) {
 	for i, s := range steps {

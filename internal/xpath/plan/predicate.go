@@ -1,8 +1,12 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/xpath/automata"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
 // Op is the form of a predicate.
@@ -28,6 +32,10 @@ type Predicate struct {
 	Weight int
 	// Forward says that an automaton can decide it.
 	Forward bool
+	// Local says that to decide it at one node looks only forward, or at ancestors.
+	Local bool
+	// ReadsText says that it has a check which gains much from having all its candidates at once.
+	ReadsText bool
 
 	automata frame.Slot[Automata]
 }
@@ -35,18 +43,29 @@ type Predicate struct {
 // NewChecked returns the predicate of a check.
 func NewChecked(l *frame.Layout, c *Check) *Predicate {
 	c.id = l.AddCheck(c, c.Holds)
-	return &Predicate{Op: Checked, Check: c, Weight: 1, Forward: true}
+	return &Predicate{Op: Checked, Check: c, Weight: 1, Forward: true, Local: true, ReadsText: c.Word != nil || c.Batch != nil && c.Matcher == nil}
 }
 
 // NewExists returns the predicate that holds where a path leads to some node.
 func NewExists(l *frame.Layout, path []*Step) *Predicate {
-	p := &Predicate{Op: Exists, Path: path, Forward: true, automata: frame.NewSlot[Automata](l)}
+	p := &Predicate{Op: Exists, Path: path, Forward: true, Local: true, automata: frame.NewSlot[Automata](l)}
 	for _, s := range path {
 		p.Weight += s.Weight
 		p.Forward = p.Forward && s.Forward
+		upward := s.Axis == syntax.Parent || s.Axis == syntax.Ancestor || s.Axis == syntax.AncestorOrSelf
+		attribute := s.Axis == syntax.Child && s.Test.Kinds == ir.Attributes
+		p.Local = p.Local && (upward || attribute || s.Axis == syntax.Self) && (s.Filter == nil || s.Filter.staysAtNode())
+		p.ReadsText = p.ReadsText || s.Filter != nil && s.Filter.ReadsText
 	}
 	p.Forward = p.Forward && p.Weight < automata.MaxWeight
+	p.Local = p.Local || p.Forward
 	return p
+}
+
+// staysAtNode reports whether p looks only at a node's attributes and ancestors, or is a check.
+func (p *Predicate) staysAtNode() bool {
+	return !slices.ContainsFunc(p.Operands, func(operand *Predicate) bool { return !operand.staysAtNode() }) &&
+		!slices.ContainsFunc(p.Path, func(s *Step) bool { return s.Forward && s.Axis != syntax.Self && s.Test.Kinds != ir.Attributes }) && p.Local
 }
 
 // Combine returns the And or the Or of some predicates, or the Not of one; nil for none.
@@ -57,10 +76,10 @@ func Combine(l *frame.Layout, op Op, operands []*Predicate) *Predicate {
 	case len(operands) == 1 && op != Not:
 		return operands[0]
 	}
-	p := &Predicate{Op: op, Operands: operands, Forward: true, automata: frame.NewSlot[Automata](l)}
+	p := &Predicate{Op: op, Operands: operands, Forward: true, Local: true, automata: frame.NewSlot[Automata](l)}
 	for _, operand := range operands {
 		p.Weight += operand.Weight
-		p.Forward = p.Forward && operand.Forward
+		p.Forward, p.Local, p.ReadsText = p.Forward && operand.Forward, p.Local && operand.Local, p.ReadsText || operand.ReadsText
 	}
 	p.Forward = p.Forward && p.Weight < automata.MaxWeight
 	if !p.Forward {
@@ -88,7 +107,8 @@ func grouped(l *frame.Layout, op Op, operands []*Predicate) (groups []*Predicate
 }
 
 // SplitForward returns, of predicates that must all hold, as many as the
-// automaton of one step can decide, and the rest. Either may be nil.
+// automaton of one step can decide, and the rest. Either may be nil. A check keeps
+// its place after one that is left, which is cheaper or guards it.
 func SplitForward(l *frame.Layout, all []*Predicate) (forward, rest *Predicate) {
 	var taken, left []*Predicate
 	weight := automata.DescendantOrSelf.Weight()
@@ -98,7 +118,7 @@ func SplitForward(l *frame.Layout, all []*Predicate) (forward, rest *Predicate) 
 			conjuncts = p.Operands
 		}
 		for _, p := range conjuncts {
-			if p.Forward && weight+p.Weight <= automata.MaxWeight {
+			if p.Forward && weight+p.Weight <= automata.MaxWeight && (left == nil || p.Op != Checked && !p.ReadsText) {
 				taken, weight = append(taken, p), weight+p.Weight
 			} else {
 				left = append(left, p)

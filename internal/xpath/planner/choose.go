@@ -7,6 +7,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
@@ -74,8 +76,13 @@ func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan
 	if c, ok := fromRareNodes(f, a, contexts, want); ok {
 		return c
 	}
+	if want.Limit == frame.Unlimited && f.Doc.Len() > planningCost && slices.ContainsFunc(a.Paths[0], readsText) && f.Use(technique.ChecksOnSets) {
+		return Choice{Way: OneStep, Steps: 1}
+	}
 	return fromTheTop(f, a, len(contexts))
 }
+
+func readsText(s *plan.Step) bool { return s.Filter != nil && s.Filter.ReadsText && !s.PerNode }
 
 // WhySummary is the reason for every run on the summary.
 const WhySummary = "the document has a path summary, on which steps cost nothing"

@@ -34,6 +34,8 @@ const (
 	firstMatchShare = 32
 	// seedShare is the part of a set that must be left, at most, for seeds to be worth finding first.
 	seedShare = 4
+	// childrenPerSeek is the nodes of a list that are read in the time of a seek in it.
+	childrenPerSeek = 12
 	// maxSiblingPaths bounds the joins of a sibling step on the summary, which
 	// pairs every path of a set with each of its sibling paths.
 	maxSiblingPaths = 8

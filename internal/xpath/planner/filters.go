@@ -6,6 +6,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
@@ -18,11 +19,14 @@ func WalksAxis(f *frame.Frame, s *plan.Step, context index.Node, count int) bool
 }
 
 func isShortWalk(s *plan.Step, context index.Node, count int) bool {
-	return count <= planningCost && axes.CanWalk(s.Axis) && !context.IsNamespace() && (s.Filter == nil || s.Filter.Forward)
+	return count <= planningCost && axes.CanWalk(s.Axis) && !context.IsNamespace() && (s.Filter == nil || s.Filter.Local)
 }
 
 // FiltersByAutomaton reports whether an automaton is to decide a predicate, which is no lone check, at some nodes.
 func FiltersByAutomaton(f *frame.Frame, p *plan.Predicate, nodes []index.Node) bool {
+	if p.ReadsText && len(nodes) >= fewNodes && f.Use(technique.ChecksOnSets) {
+		return false
+	}
 	return p.Forward && !nodeset.HasNamespaceNode(f, nodes) && f.Use(technique.PredicateAutomata)
 }
 
@@ -61,4 +65,19 @@ func FillsOnSummary(f *frame.Frame, path index.Path, candidates int) bool {
 // is a sibling step with too many pairs of paths, and so is better taken on plain nodes.
 func SweepsSiblings(f *frame.Frame, s *plan.Step, paths int) bool {
 	return s.Axis.Sideways() && paths > maxSiblingPaths && len(f.Labels(s.Test.ID)) > maxSiblingPaths
+}
+
+// FindsPositionsByRank reports whether the positions of a step on a path of the
+// summary are best found by a seek for each parent: they are only bounds, and the parents are few.
+func FindsPositionsByRank(f *frame.Frame, s *plan.Step, path index.Path) bool {
+	return len(s.Positional) == 1 && s.Positional[0].Rest == nil &&
+		f.Doc.PathCount(f.Doc.PathParent(path))*childrenPerSeek < f.Doc.PathCount(path) && f.Use(technique.PositionsByRank)
+}
+
+// StartsFromLabel reports whether an upward step in a predicate, as in
+// //text()[parent::keyword], has so few nodes with its label that to take them all
+// costs less than to climb from some number of contexts.
+func StartsFromLabel(f *frame.Frame, s *plan.Step, contexts int) bool {
+	return (s.Axis == syntax.Parent || s.Axis == syntax.Ancestor) && s.Filter == nil && s.Positional == nil && contexts > fewNodes &&
+		f.LabelSet(s.Test).Count()*seedShare+f.Doc.Len()/maskBitsPerVisit < contexts && f.Use(technique.FromParents)
 }

@@ -23,8 +23,8 @@ type arrangement struct {
 }
 
 // siblingKey has the parent of n in its high half, and n in its low one.
-func siblingKey(t index.Tree, n index.Node) index.Node {
-	return index.NodeAt(axes.Parent(t, n)) | index.Node(n.Pre())
+func siblingKey(parent int, n index.Node) index.Node {
+	return index.NodeAt(parent) | index.Node(n.Pre())
 }
 
 // lastSibling is the low half of a key that is after all those of one parent.
@@ -36,9 +36,10 @@ func arrange(f *frame.Frame, s *plan.Step, candidates []index.Node) arrangement 
 	switch {
 	case s.AmongSiblings || s.Axis.Sideways():
 		a.keys = f.Nodes(len(candidates))
+		cursor := f.Cursor()
 		for i, n := range candidates {
 			f.Work(1)
-			a.keys[i] = siblingKey(t, n)
+			a.keys[i] = siblingKey(axes.ParentBy(&cursor, n), n)
 		}
 		if !slices.IsSorted(a.keys) {
 			nodeset.SortByPreorder(f, a.keys)
@@ -108,7 +109,7 @@ func (a *arrangement) viewFrom(f *frame.Frame, c index.Node, axis syntax.Axis, o
 	if !axes.HasSiblings(t, c) {
 		return view{}
 	}
-	key := siblingKey(t, c)
+	key := siblingKey(axes.Parent(t, c), c)
 	if axis == syntax.FollowingSibling {
 		return between(a.keys, key+1, key|lastSibling)
 	}

@@ -24,17 +24,21 @@ const (
 	Axes
 	// Full is the whole grammar with every function.
 	Full
+	// Idioms has the tests of names, of text and of counts, and the joins, that people write.
+	Idioms
 )
 
 // String returns the name of the fragment.
 func (f Fragment) String() string {
-	return [...]string{"Plain", "Forward", "BottomUp", "Values", "Axes", "Full"}[f]
+	return [...]string{"Plain", "Forward", "BottomUp", "Values", "Axes", "Full", "Idioms"}[f]
 }
 
 // RandomQuery returns a query that is valid with Variables and Namespaces.
 func RandomQuery(r *rand.Rand, fragment Fragment) string {
 	g := &queryGenerator{dice: dice{r}, fragment: fragment, fuel: 2 + r.IntN(7)}
 	switch {
+	case fragment == Idioms:
+		return g.idiomaticPath()
 	case fragment == BottomUp:
 		return "//" + g.elementTest() + g.predicate()
 	case fragment == Full && g.percent(40):

@@ -1,8 +1,6 @@
 package rewrite
 
 import (
-	"slices"
-
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 )
@@ -47,7 +45,10 @@ const maxColumns = 16
 // check has none: they would be fetched again for candidates that it has seen.
 func fetchColumns(p ir.Predicate, _ ir.Scope) ir.Predicate {
 	if check, ok := p.(*ir.Check); ok && !check.Memoised {
-		markColumns(&check.Columns, &check.X)
+		markColumns(&check.Columns, &check.X, false)
+		if check.Subject != nil {
+			markColumns(&check.Columns, &check.Subject, false)
+		}
 	}
 	return p
 }
@@ -55,21 +56,25 @@ func fetchColumns(p ir.Predicate, _ ir.Scope) ir.Predicate {
 // fetchBatchColumns does the same for the query of a batch.
 func fetchBatchColumns(q *ir.Query) {
 	if q.Use != ir.AtOneNode {
-		markColumns(&q.Columns, &q.Expr)
+		markColumns(&q.Columns, &q.Expr, false)
 	}
 }
 
-func markColumns(columns *[]*ir.Column, place *ir.Expr) {
-	steps, relative := ir.RelativeSteps(*place)
-	if !relative {
-		ir.EachOperand(*place, func(operand *ir.Expr) { markColumns(columns, operand) })
-		return
-	}
-	leaves := slices.ContainsFunc(steps, func(s ir.Step) bool { return !s.Axis.Downward() })
-	if len(steps) > 0 && !leaves && len(*columns) < maxColumns {
-		column := &ir.Column{Steps: steps}
+func markColumns(columns *[]*ir.Column, place *ir.Expr, onlyFirst bool) {
+	steps, downward := downwardSteps(*place)
+	if !downward {
+		takesFirst := readsOnlyFirstNode(*place)
+		ir.EachOperand(*place, func(operand *ir.Expr) { markColumns(columns, operand, takesFirst) })
+	} else if len(steps) > 0 && len(*columns) < maxColumns {
+		column := &ir.Column{Steps: steps, OnlyFirst: onlyFirst}
 		*place, *columns = column, append(*columns, column)
 	}
+}
+
+func readsOnlyFirstNode(e ir.Expr) bool {
+	call, isCall := e.(*ir.Call)
+	_, converts := e.(*ir.Convert)
+	return converts || isCall && (functions.Named(call.Name).OfName || functions.Named(call.Name).Words == functions.FindsText)
 }
 
 // batchTextTests marks a check such as [contains(., 'gold')] or

@@ -24,18 +24,27 @@ var rewrites = []struct {
 	{"drop-self-steps", ir.Rewriter{Expr: dropSelfSteps}},
 	{"merge-descent", ir.Rewriter{Expr: mergeDescent}},
 	{"constant-on-the-right", ir.Rewriter{Expr: constantOnTheRight}},
+	{"counts-to-exists", ir.Rewriter{Expr: countsToExists}},
+	{"test-for-blanks", ir.Rewriter{Expr: testForBlanks}},
 
 	// These take what they can out of the predicates that run a node at a time.
 	{"push-comparisons", ir.Rewriter{Expr: pushComparisons}},
 	{"predicates-on-sets", ir.Rewriter{Predicate: predicatesOnSets}},
 	{"bound-positions", ir.Rewriter{Positional: boundPositions}},
+	{"names-into-tests", ir.Rewriter{Step: namesIntoTests}},
+	{"order-conjuncts", ir.Rewriter{Predicates: orderConjuncts, Predicate: orderOperands}},
 
 	// These make the rest cheaper. They wrap or mark nodes, which hides them
 	// from a pattern, so they come last.
+	{"once-per-path", ir.Rewriter{Predicate: oncePerPath}},
+	{"sweep-axes", ir.Rewriter{Expr: sweepAxes}},
 	{"hoist-constants", ir.Rewriter{Expr: hoistConstants}},
+	{"share-by-ancestor", ir.Rewriter{Expr: shareByAncestor}},
 	{"memoise-nested", ir.Rewriter{Predicate: memoiseChecks, Positional: memoisePositionals}},
+	{"decide-by-subject", ir.Rewriter{Predicate: decideBySubject}},
 	{"fetch-columns", ir.Rewriter{Query: fetchBatchColumns, Predicate: fetchColumns}},
 	{"batch-text-tests", ir.Rewriter{Predicate: batchTextTests}},
+	{"require-words", ir.Rewriter{Predicate: requireWords}},
 }
 
 // Names returns the names of the rewrites, in the order in which they run.

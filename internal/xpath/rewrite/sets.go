@@ -63,25 +63,21 @@ func pushComparisons(e ir.Expr, _ ir.Scope) ir.Expr {
 // stretch of positions, such as [3] or [position() > last() - 2]. Arithmetic then
 // finds the stretch, without a look at the nodes outside it.
 func boundPositions(p *ir.Positional, _ ir.Scope) {
-	conjuncts := []ir.Expr{p.Rest}
+	parts := []ir.Expr{p.Rest}
 	if all, ok := p.Rest.(*ir.Logic); ok && all.Op == syntax.And {
-		conjuncts = all.Operands
+		parts = all.Operands
 	}
 	var rest []ir.Expr
-	for _, e := range conjuncts {
+	for _, e := range parts {
 		if bound, ok := asBound(e); ok {
 			p.Bounds = append(p.Bounds, bound)
 		} else {
 			rest = append(rest, e)
 		}
 	}
-	switch len(rest) {
-	case 0:
-		p.Rest = nil
-	case 1:
-		p.Rest = rest[0]
-	default:
-		p.Rest = &ir.Logic{Op: syntax.And, Operands: rest}
+	p.Rest = nil
+	if len(rest) > 0 {
+		p.Rest = logic(syntax.And, rest)
 	}
 }
 

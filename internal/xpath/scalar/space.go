@@ -13,6 +13,9 @@ func skipSpace(s []byte, i int) int {
 	return i
 }
 
+// HasContent reports whether s has more than whitespace.
+func HasContent(s []byte) bool { return skipSpace(s, 0) < len(s) }
+
 // Fields yields the parts of s that XML whitespace separates.
 func Fields(s []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {

@@ -89,7 +89,10 @@ func TestTranslate(t *testing.T) {
 				return -1
 			}
 		}, s)
-		if got := AppendTranslated([]byte(">"), []byte(s), []byte(from), []byte(to)); string(got) != ">"+want {
+		var translation Translation
+		translation.Set([]byte(to), []byte(from))
+		translation.Set([]byte(from), []byte(to))
+		if got := translation.Append([]byte(">"), []byte(s)); string(got) != ">"+want {
 			t.Fatalf("translate(%q, %q, %q) = %q, want >%q", s, from, to, got, want)
 		}
 	}
@@ -128,12 +131,12 @@ func TestNoAllocation(t *testing.T) {
 	dst := make([]byte, 0, 256)
 	s, from, to := []byte(" Привет,  World "), []byte("Пo"), []byte("п")
 	ascii, long := []byte("World"), []byte(strings.Repeat("1234567890", 5)+".5")
-	literal := mustCompile(t, "World", "")
+	literal, translation := mustCompile(t, "World", ""), new(Translation)
 	for name, f := range map[string]func(){
 		"ParseNumber":      func() { ParseNumber(long) },
 		"AppendNumber":     func() { AppendNumber(dst, 0.1) },
 		"AppendNormalized": func() { AppendNormalized(dst, s) },
-		"AppendTranslated": func() { AppendTranslated(dst, s, from, to) },
+		"Translation":      func() { translation.Set(from, to); translation.Append(dst, s) },
 		"AppendUpper":      func() { AppendUpper(dst, ascii) },
 		"AppendReplaced":   func() { _, _ = literal.AppendReplaced(dst, s, to, cap(dst), func() {}) },
 	} {

@@ -1,6 +1,7 @@
 package scalar
 
 import (
+	"bytes"
 	"slices"
 	"unicode/utf8"
 )
@@ -17,8 +18,14 @@ const (
 // place: both cases of most alphabets. Any more go into a map.
 const listedChars = 96
 
-// A translation says what translate() does with each character.
-type translation struct {
+// A Translation says what translate() does with each character. The zero value keeps them all.
+type Translation struct {
+	from, to []byte
+	// anyLength says that some character is removed, or one beyond ASCII replaced or put in.
+	anyLength bool
+	// change is what to add to each byte otherwise.
+	change [256]byte
+
 	ascii   [utf8.RuneSelf]rune
 	listed  int
 	chars   [listedChars]rune
@@ -27,7 +34,7 @@ type translation struct {
 }
 
 // add sets the action for r, unless it has one: the first occurrence counts.
-func (t *translation) add(r, action rune) {
+func (t *Translation) add(r, action rune) {
 	switch {
 	case r < utf8.RuneSelf:
 		if t.ascii[r] == kept {
@@ -44,16 +51,19 @@ func (t *translation) add(r, action rune) {
 }
 
 // beyondASCII returns the action for a character that is not ASCII.
-func (t *translation) beyondASCII(r rune) rune {
+func (t *Translation) beyondASCII(r rune) rune {
 	if i := slices.Index(t.chars[:t.listed], r); i >= 0 {
 		return t.actions[i]
 	}
 	return t.more[r]
 }
 
-// AppendTranslated appends translate(s, from, to).
-func AppendTranslated(dst, s, from, to []byte) []byte {
-	var t translation
+// Set makes t that of translate(s, from, to). That is quick if it was so already.
+func (t *Translation) Set(from, to []byte) {
+	if bytes.Equal(from, t.from) && bytes.Equal(to, t.to) {
+		return
+	}
+	*t = Translation{from: append(t.from[:0], from...), to: append(t.to[:0], to...)}
 	for len(from) > 0 {
 		action := removed
 		if len(to) > 0 {
@@ -63,8 +73,24 @@ func AppendTranslated(dst, s, from, to []byte) []byte {
 		r, size := utf8.DecodeRune(from)
 		t.add(r, action)
 		from = from[size:]
+		if r >= utf8.RuneSelf || action == removed || action-replaced >= utf8.RuneSelf {
+			t.anyLength = true
+		} else {
+			t.change[r] = byte(t.ascii[r] - replaced - r)
+		}
 	}
+}
 
+// Append appends the translation of s.
+func (t *Translation) Append(dst, s []byte) []byte {
+	if !t.anyLength {
+		dst = append(dst, s...)
+		out := dst[len(dst)-len(s):]
+		for i, c := range out {
+			out[i] = c + t.change[c]
+		}
+		return dst
+	}
 	copied := 0 // s[copied:i] is kept and not yet appended
 	for i := 0; i < len(s); {
 		var action rune

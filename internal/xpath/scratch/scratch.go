@@ -37,6 +37,7 @@ type Arena struct {
 
 	// These hold nothing from one use to the next, and so need no mark.
 	Searcher index.Searcher
+	Scanner  index.Scanner
 	Batch    index.Batch
 	bitmap   []uint64
 

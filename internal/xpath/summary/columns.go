@@ -13,8 +13,9 @@ func (r run) fill(columns []*plan.Column, onPath set, candidates []index.Node) {
 		if n > 0 {
 			nodes = r.take(onPath, column.Steps[:n], plan.Everything).Nodes
 		}
-		nodes = r.plain.Follow(r.f, column.Steps[n:], nodes, plan.Everything).Nodes
-		column.Cells.Get(r.f).Fill(candidates, nodes, column.DepthBelow(r.f.Doc.PathDepth(onPath[0].Path)))
+		depth := r.f.Doc.PathDepth(onPath[0].Path)
+		nodes = r.plain.FollowColumn(r.f, column, n, nodes, plan.DepthBelow(column.Steps[:n], depth))
+		column.Cells.Get(r.f).Fill(candidates, nodes, plan.DepthBelow(column.Steps, depth))
 		r.f.Release(mark)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/planner"
-	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
 // filter returns the nodes of a set, which pass test, at which p holds. p may be nil.
@@ -93,42 +92,6 @@ func leading(f *frame.Frame, from set, steps []*plan.Step, targets set) set {
 		}
 		found.restrictTo(p)
 		*out = f.KeepPathNodes(mark, found.appendTo(*out))
-	}
-	return *out
-}
-
-// passing returns the nodes of a set, which pass test, that pass the check of p.
-func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
-	f, check := r.f, p.Check
-	if check.Constant {
-		if check.Holds(f, frame.Focus{}) {
-			return from
-		}
-		return nil
-	}
-	if value, ok := planner.ValueToLookUp(f, check, test); ok && planner.LookUpBeatsReading(f, value, from.count(f)) {
-		mark := f.Mark()
-		return f.KeepPathNodes(mark, from.among(f, values.LookUp(f, f.LabelSet(test), value)))
-	}
-	if check.SharesSearch && from.mayNest(f) {
-		return from.viaNodes(f, func(nodes []index.Node) []index.Node { return r.plain.Filter(f, nodes, p) })
-	}
-	out := f.PathNodesBuffer()
-	for i, onPath := range from {
-		mark := f.Mark()
-		nodes, depth := nodesOf(f, onPath), f.Doc.PathDepth(onPath.Path)
-		if len(nodes) >= values.MinBatch {
-			for _, column := range check.Columns {
-				*column.Cells.Get(f) = plan.NewCells(f, nodes)
-			}
-			r.fill(check.Columns, from[i:i+1], nodes)
-		}
-		passed := f.Mask(len(nodes))
-		for k := range passed {
-			passed[k] = check.Passing(f, nodes[k*64:min(k*64+64, len(nodes))], depth)
-		}
-		plan.DropCells(f, check.Columns)
-		*out = f.KeepPathNodes(mark, appendSubset(f, *out, onPath, passed))
 	}
 	return *out
 }

@@ -43,11 +43,16 @@ func (s set) count(f *frame.Frame) int {
 // isSparse reports whether s has so small a share of the nodes on its paths that
 // it pays to find what is below just them.
 func (s set) isSparse(f *frame.Frame) bool {
-	all := 0
-	for _, p := range s {
-		all += f.Doc.PathCount(p.Path)
-	}
+	all := s.countWhole(f)
 	return all > 64*seekCost && s.count(f)*seekCost < all
+}
+
+// countWhole returns the number of nodes on the paths of s, whatever its masks say.
+func (s set) countWhole(f *frame.Frame) (count int) {
+	for _, p := range s {
+		count += f.Doc.PathCount(p.Path)
+	}
+	return count
 }
 
 // mayNest reports whether some nodes of s may contain others.
@@ -125,10 +130,8 @@ func (s set) flatten(f *frame.Frame) []index.Node {
 	}
 	*out = slices.Grow(*out, count)
 	f.Visited += count
-	if s.isDenseLabel(d, count) && f.Use(technique.LabelScan) {
-		var label index.LabelSet
-		d.Include(&label, d.PathLabel(s[0].Path))
-		*out = d.Tree().AppendLabelled(*out, &label, 0, d.Len())
+	if labels, ok := s.denseLabels(f, count); ok && f.Use(technique.LabelScan) {
+		*out = d.Tree().AppendLabelled(*out, &labels, 0, d.Len())
 		return *out
 	}
 	sorted := true
@@ -143,16 +146,23 @@ func (s set) flatten(f *frame.Frame) []index.Node {
 	return nodeset.Sort(f, *out)
 }
 
-// isDenseLabel reports whether s, with count nodes, is all the nodes of one
-// label, and so many on several paths that a scan of the labels costs less than
-// merging their lists. A scan needs no table of classes while a label is one byte.
-func (s set) isDenseLabel(d *index.Doc, count int) bool {
+// denseLabels returns the labels of s if s, with count nodes, has all their nodes,
+// and so many on several paths that a scan of the labels costs less than merging
+// their lists. A scan needs no table of classes while a label is one byte.
+func (s set) denseLabels(f *frame.Frame, count int) (labels index.LabelSet, ok bool) {
 	const labelsPerNode = 128 // scanned in the time that it takes to merge one node
+	d := f.Doc
 	if len(s) == 0 || count*labelsPerNode < d.Len() || d.Labels() > 256 {
-		return false
+		return labels, false
 	}
-	label := d.PathLabel(s[0].Path)
-	return d.LabelCount(label) == count && !slices.ContainsFunc(s, func(p pathNodes) bool { return d.PathLabel(p.Path) != label })
+	var included [256]bool
+	for _, p := range s {
+		if l := d.PathLabel(p.Path); !included[l] {
+			included[l] = true
+			d.Include(&labels, l)
+		}
+	}
+	return labels, labels.Count() == count
 }
 
 // first returns the first few nodes.
@@ -187,6 +197,9 @@ func (s set) viaNodes(f *frame.Frame, narrow func([]index.Node) []index.Node) se
 
 // among returns the nodes of s that are in a plain set.
 func (s set) among(f *frame.Frame, nodes []index.Node) set {
+	if len(s) > manyPaths && len(nodes)*len(s) > s.countWhole(f)+f.Doc.Len()/64 {
+		return s.amongMembers(f, nodeset.Members(f, nodes))
+	}
 	out := f.PathNodesBuffer()
 	for _, p := range s {
 		mark, list, found := f.Mark(), f.Doc.PathNodes(p.Path), newGathering(f, p.Path)
@@ -196,6 +209,23 @@ func (s set) among(f *frame.Frame, nodes []index.Node) set {
 		}
 		found.restrictTo(p)
 		*out = f.KeepPathNodes(mark, found.appendTo(*out))
+	}
+	return *out
+}
+
+// manyPaths is the paths from which a pass over a plain set for each may cost more than one bitmap for all.
+const manyPaths = 4
+
+func (s set) amongMembers(f *frame.Frame, members nodeset.Bitmap) set {
+	out := f.PathNodesBuffer()
+	for _, p := range s {
+		mark := f.Mark()
+		nodes := nodesOf(f, p)
+		chosen := f.Mask(len(nodes))
+		for i, n := range nodes {
+			chosen[i>>6] |= uint64(members.One(n.Pre())) << (i & 63)
+		}
+		*out = f.KeepPathNodes(mark, appendSubset(f, *out, p, chosen))
 	}
 	return *out
 }

@@ -17,13 +17,13 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/planner"
-	"github.com/xpathlite/xpathlite/internal/xpath/positions"
 )
 
 // PlainSets does on plain node sets what the summary cannot.
 type PlainSets interface {
-	// Follow takes steps from some contexts.
-	Follow(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan.Demand) plan.Result
+	// FollowColumn takes the steps of a column, less some that have been taken, from
+	// contexts that are all at a depth, or at values.UnknownDepth.
+	FollowColumn(f *frame.Frame, c *plan.Column, taken int, contexts []index.Node, depth int) []index.Node
 	// Filter returns the nodes at which a predicate holds.
 	Filter(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node
 	// Having returns the nodes from which a path leads somewhere.
@@ -54,10 +54,7 @@ func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.R
 	if f.Report != nil && f.Report.IsNew(steps[0], "summary") {
 		f.Report.AddRun("summary", planner.WhySummary, plan.Format(steps))
 	}
-	for len(steps) > 0 && len(from) > 0 {
-		n := stepsInOneJoin(steps)
-		from, steps = r.step(from, steps[:n]), steps[n:]
-	}
+	from = r.follow(from, steps)
 	switch {
 	case want.OnlyCount:
 		result.Count = from.count(f)
@@ -68,6 +65,14 @@ func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.R
 	}
 	result.Nodes = f.KeepNodes(mark, result.Nodes)
 	return result
+}
+
+func (r run) follow(from set, steps []*plan.Step) set {
+	for len(steps) > 0 && len(from) > 0 {
+		n := stepsInOneJoin(steps)
+		from, steps = r.step(from, steps[:n]), steps[n:]
+	}
+	return from
 }
 
 // stepsInOneJoin returns 1, or the number of downward steps of which only the
@@ -126,28 +131,4 @@ func reach(f *frame.Frame, from set, steps []*plan.Step) set {
 		*out = reached.appendTo(*out)
 	}
 	return f.KeepPathNodes(mark, *out)
-}
-
-// positioned applies the positional predicates of s among the nodes of a set that have the same parent.
-func (r run) positioned(from set, s *plan.Step) set {
-	f := r.f
-	if from.sharesParentPath(f) { // as in *[1]: siblings on several paths count together
-		return from.viaNodes(f, func(nodes []index.Node) []index.Node { return positions.Select(f, s, nodes, nodes) })
-	}
-	out := f.PathNodesBuffer()
-	for _, p := range from {
-		mark := f.Mark()
-		nodes := nodesOf(f, p)
-		parents, kept := owners(f, f.Doc.PathParent(p.Path), nodes), f.Mask(len(nodes))
-		keep := func(from, to int) { setBits(kept, from, to) }
-		for first, end := 0, 0; first < len(nodes); first = end {
-			for end++; end < len(nodes) && parents[end] == parents[first]; {
-				end++
-			}
-			positions.Apply(f, s.Positional, nodes, first, end, keep)
-		}
-		f.Visited += len(nodes)
-		*out = f.KeepPathNodes(mark, appendSubset(f, *out, p, kept))
-	}
-	return *out
 }

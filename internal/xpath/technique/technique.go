@@ -33,6 +33,14 @@ const (
 	JoinShortcuts                     // a[b]: skip a join whose outcome the summary's counts show
 	LabelScan                         // //a on many paths: scan for the label in place of merging lists
 	NamespaceCount                    // count(namespace::*): count nodes without making them
+	DirectWalk                        // a[@b = ../c]: follow a path of children from one node without a plan
+	DenseChildren                     // //*/text(): scan for a label, and keep the children of the contexts
+	FromParents                       // //text()[parent::rare]: start from the label of an upward step
+	PositionsByRank                   // /a/b[2]: find a position in the list of a path without reading the rest
+	CountJoins                        // a[count(b) > 3]: count by a join of two lists
+	OncePerPath                       // //*[name() = name(..)]: ask about one node of each path
+	WordScan                          // a[contains(b, 'x')]: rule candidates out by one scan of the text
+	ChecksOnSets                      // //a[contains(., 'x')]: give a test of text all its candidates, in place of an automaton
 	end
 
 	// All is every technique.
@@ -42,7 +50,8 @@ const (
 var names = [...]string{
 	"summary", "first-match", "hybrid", "bottom-up", "deterministic", "jumps", "memo-tables", "union-automaton", "predicate-automata",
 	"single-jump", "first-children", "axis-walk", "seeds", "look-up", "value-batches", "shared-search", "join-shortcuts", "label-scan",
-	"namespace-count",
+	"namespace-count", "direct-walk", "dense-children", "from-parents", "positions-by-rank", "count-joins", "once-per-path", "word-scan",
+	"checks-on-sets",
 }
 
 // Each yields the members of s, each as a set of one.
@@ -72,7 +81,7 @@ type Strategy struct {
 }
 
 // unplanned are the techniques that need no estimate and replace no automaton.
-const unplanned = All &^ (Summary | FirstMatch | Hybrid | BottomUp | Deterministic | SingleJump | FirstChildren | Seeds)
+const unplanned = All &^ (Summary | FirstMatch | Hybrid | BottomUp | Deterministic | SingleJump | FirstChildren | Seeds | DirectWalk | ChecksOnSets)
 
 // Strategies are those that a user can name. The first is the default. The next
 // four are the series of runs that the paper measures.

@@ -39,7 +39,7 @@ func (v Verdict) Spread(present uint64) (spread Verdict) {
 	return spread
 }
 
-// AllOf returns a bit for each of n nodes, where n is 1 to index.BatchSize.
+// AllOf returns a bit for each of n nodes, where n is 0 to index.BatchSize.
 func AllOf(n int) uint64 { return ^uint64(0) >> (index.BatchSize - n) }
 
 func bitIf(b bool, i int) uint64 { return uint64(nodeset.OneIf(b)) << i }
@@ -59,6 +59,27 @@ func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v V
 			v.Passed |= bitIf(m.MatchesText(f, value), i)
 		}
 	}
+	return v
+}
+
+// Satisfying asks holds about the value of each of some nodes, which are all at a depth.
+// It does not ask again about one that it has just seen, as indentation mostly is.
+func Satisfying(f *frame.Frame, nodes []index.Node, depth int, holds func(*frame.Frame, []byte) bool) (v Verdict) {
+	const limit = 1 << 10
+	f.Doc.ReadBatch(&f.Batch, nodes, depth, limit)
+	b := f.Batch // holds may read a batch of its own
+	f.Batch.Text = nil
+	var last []byte
+	seen, truth := false, false
+	for i := range nodes {
+		if value := b.Value(i); b.Partial>>i&1 == 0 {
+			if !seen || !bytes.Equal(value, last) {
+				seen, last, truth = true, value, holds(f, value)
+			}
+			v.Passed |= bitIf(truth, i)
+		}
+	}
+	f.Batch.Text, v.Undecided = b.Text, b.Partial
 	return v
 }
 

@@ -18,7 +18,8 @@ func FingerprintOf(text []byte) Fingerprint {
 	return Fingerprint{maphash.Bytes(fingerprintSeeds[0], text), maphash.Bytes(fingerprintSeeds[1], text)}
 }
 
-func numberFingerprint(x float64) Fingerprint {
+// FingerprintOfNumber returns the fingerprint of a number that is not NaN.
+func FingerprintOfNumber(x float64) Fingerprint {
 	if x == 0 { // either zero
 		return Fingerprint{}
 	}

@@ -36,6 +36,10 @@ type Matcher struct {
 	number  float64
 	longest int // of the texts
 	set     fingerprintSet
+
+	// If only the values of nodes that are shorter than limit have been digested, nodes is not empty.
+	nodes []index.Node
+	limit int
 }
 
 type matcherForm uint8
@@ -55,10 +59,10 @@ func (m *Matcher) IsSet() bool { return m.form != unset }
 
 // Reset forgets the right side.
 func (m *Matcher) Reset() {
-	m.form = unset
+	m.form, m.nodes = unset, m.nodes[:0]
 	m.set.clear()
-	if cap(m.text) > frame.KeptByLocal {
-		m.text = nil
+	if cap(m.text)+cap(m.nodes) > frame.KeptByLocal {
+		m.text, m.nodes = nil, nil
 	}
 }
 
@@ -72,14 +76,38 @@ func (m *Matcher) SetText(op syntax.Op, text []byte) {
 
 // SetTexts is SetText for the value of any of some nodes.
 func (m *Matcher) SetTexts(f *frame.Frame, op syntax.Op, nodes []index.Node) {
-	m.op, m.form, m.longest = op, never, 0
+	m.digest(f, op, nodes, frame.Unlimited)
+}
+
+// SetTextsLazily is SetTexts for a right side that is used once or twice, as the
+// parent's is in a[b = ..]. It reads a long value only when a left side is as long.
+func (m *Matcher) SetTextsLazily(f *frame.Frame, op syntax.Op, nodes []index.Node) {
+	const firstLimit = 256
+	m.digest(f, op, nodes, firstLimit)
+}
+
+// readOn digests longer values, until those that are left differ from a text of some size.
+func (m *Matcher) readOn(f *frame.Frame, size int) {
+	const growth = 8
+	m.digest(f, m.op, m.nodes, growth*max(size, m.limit))
+}
+
+func (m *Matcher) digest(f *frame.Frame, op syntax.Op, nodes []index.Node, limit int) {
+	m.op, m.form, m.longest, m.limit, m.nodes = op, never, 0, limit, m.nodes[:0]
 	m.set.clear()
-	mark := f.Mark()
+	mark, anyLong := f.Mark(), false
 	for i := 0; i < len(nodes) && m.form != always; i++ {
-		text := Whole(f, nodes[i])
+		f.Release(mark)
+		var text []byte
+		if limit >= LargeString {
+			text = Whole(f, nodes[i])
+		} else if text = Start(f, nodes[i], limit); len(text) >= limit {
+			anyLong = true
+			continue
+		}
 		m.longest = max(m.longest, len(text))
 		switch {
-		case i == 0:
+		case m.form == never:
 			m.SetText(op, text)
 		case bytes.Equal(text, m.text):
 		case op == syntax.NotEqual: // any value differs from one of two
@@ -91,7 +119,10 @@ func (m *Matcher) SetTexts(f *frame.Frame, op syntax.Op, nodes []index.Node) {
 			}
 			m.set.add(FingerprintOf(text))
 		}
-		f.Release(mark)
+	}
+	f.Release(mark)
+	if anyLong && m.form != always {
+		m.nodes = append(m.nodes, nodes...)
 	}
 }
 
@@ -108,7 +139,7 @@ func (m *Matcher) SetNumbers(f *frame.Frame, op syntax.Op, nodes []index.Node) {
 		case math.IsNaN(x):
 		case op == syntax.Equal:
 			m.form = numberSet
-			m.set.add(numberFingerprint(x))
+			m.set.add(FingerprintOfNumber(x))
 		case m.form == never || CompareNumbers(op, m.number, x): // x is easier to satisfy
 			m.form, m.number = oneNumber, x
 		}
@@ -116,10 +147,23 @@ func (m *Matcher) SetNumbers(f *frame.Frame, op syntax.Op, nodes []index.Node) {
 }
 
 // OnlyText returns the one string-value that m matches, if there is just one.
-func (m *Matcher) OnlyText() ([]byte, bool) { return m.text, m.form == oneText && m.op == syntax.Equal }
+func (m *Matcher) OnlyText() ([]byte, bool) {
+	return m.text, m.form == oneText && m.op == syntax.Equal && len(m.nodes) == 0
+}
 
 // Matches tries the value of a node. It reads no more of it than could match.
 func (m *Matcher) Matches(f *frame.Frame, n index.Node) bool {
+	for len(m.nodes) > 0 {
+		mark := f.Mark()
+		text := Start(f, n, m.limit)
+		short := len(text) < m.limit
+		matches := short && m.MatchesText(f, text)
+		f.Release(mark)
+		if short {
+			return matches
+		}
+		m.readOn(f, 0)
+	}
 	limit := m.longest
 	switch m.form {
 	case never, always:
@@ -137,6 +181,12 @@ func (m *Matcher) Matches(f *frame.Frame, n index.Node) bool {
 
 // MatchesText tries a text.
 func (m *Matcher) MatchesText(f *frame.Frame, text []byte) bool {
+	if len(m.nodes) > 0 && len(text) >= m.limit {
+		m.readOn(f, len(text))
+	}
+	if len(m.nodes) > 0 && m.op == syntax.NotEqual {
+		return true
+	}
 	switch m.form {
 	case oneText:
 		return bytes.Equal(text, m.text) == (m.op == syntax.Equal)
@@ -152,7 +202,7 @@ func (m *Matcher) MatchesNumber(x float64) bool {
 	case oneNumber:
 		return CompareNumbers(m.op, x, m.number)
 	case numberSet:
-		return m.set.has(numberFingerprint(x))
+		return m.set.has(FingerprintOfNumber(x))
 	}
 	return m.form == always
 }

@@ -1,0 +1,65 @@
+package paths
+
+import (
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/planner"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+)
+
+// narrowByWord drops candidates that lack the word of a check, if a scan for it pays.
+func narrowByWord(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node {
+	if !planner.MayScanForWord(f, check, len(nodes)) {
+		return nodes
+	}
+	var sample [planner.WordSample]index.Node
+	for i := range sample {
+		sample[i] = nodes[i*(len(nodes)-1)/(len(sample)-1)]
+	}
+	if !planner.ScansForWord(f, check, sample[:], len(nodes)) {
+		return nodes
+	}
+	return withWord(f, nodes, check.Word)
+}
+
+// withWord returns the nodes whose subtrees reach into a block in which a word may start.
+func withWord(f *frame.Frame, nodes []index.Node, word *plan.Word) []index.Node {
+	mark, t := f.Mark(), f.Doc.Tree()
+	last := nodes[len(nodes)-1]
+	end := t.End(last.Pre())
+	// Only the last node's own ancestors can end after it.
+	if open := nodeset.Intersection(f, climb(f, nodeset.Of(f, last), syntax.Descendant, f.Layout.AnyNode), nodes); len(open) > 0 {
+		end = t.End(open[0].Pre())
+	}
+	inside, starts, next := f.NodeBuffer(), f.NodeBuffer(), 0
+	for _, block := range blocksWith(f, word, nodes[0].Pre(), end) {
+		start := index.NodeAt(int(block) * index.ScanBlock)
+		from := nodeset.Seek(nodes, start, next)
+		next = nodeset.Seek(nodes, start+index.NodeAt(index.ScanBlock), from)
+		*inside, *starts = append(*inside, nodes[from:next]...), append(*starts, start)
+	}
+	around := nodeset.Intersection(f, climb(f, *starts, syntax.Descendant, f.Layout.AnyNode), nodes)
+	return f.KeepNodes(mark, nodeset.Union(f, *inside, around))
+}
+
+func blocksWith(f *frame.Frame, word *plan.Word, from, to int) []int32 {
+	const whole = ir.Elements | 1<<index.Root
+	w, blocks := index.Word{OnlyAttributes: word.Kinds == ir.Attributes}, f.IntBuffer()
+	w.Text, w.Map = word.Sought(f)
+	poll := func() { f.Work(index.SearchWindow / frame.BytesPerWork) }
+	if word.Kinds&whole == 0 || word.Kinds&^(whole|1<<index.Text) != 0 {
+		*blocks = f.Scanner.AppendBlocks(*blocks, f.Doc.Tree(), &w, from, to, poll)
+	}
+	if word.Kinds&whole != 0 {
+		w.Across = true
+		*blocks = f.Scanner.AppendBlocks(*blocks, f.Doc.Tree(), &w, from, to, poll)
+		slices.Sort(*blocks)
+	}
+	f.Work((to - from) / 64)
+	return slices.Compact(*blocks)
+}

@@ -1,0 +1,80 @@
+package rewrite
+
+import (
+	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
+)
+
+// countsToExists turns count(a) > 0 into boolean(a), and count(a) = 0 into not(a).
+// Those stop at a first node, and run on whole sets.
+func countsToExists(e ir.Expr, _ ir.Scope) ir.Expr {
+	call, positive, ok := testAgainstZero(e)
+	if !ok || !functions.Named(call.Name).Counts {
+		return e
+	}
+	return negatedUnless(positive, ir.Converted(call.Args[0], ir.Boolean))
+}
+
+// testForBlanks finds the ways to ask whether a string is all whitespace, such as
+// [normalize-space()] and [normalize-space(a) = ”]. Its first other character decides that.
+func testForBlanks(e ir.Expr, _ ir.Scope) ir.Expr {
+	text, nonEmpty := testForEmpty(e)
+	call, ok := text.(*ir.Call)
+	if !ok || call.Name != "normalize-space" {
+		return e
+	}
+	return negatedUnless(nonEmpty, &ir.Call{Name: functions.HasContent, Result: ir.Boolean, Args: call.Args})
+}
+
+// testForEmpty returns the string of which e says that it is empty or that it is not; or else nil.
+func testForEmpty(e ir.Expr) (text ir.Expr, nonEmpty bool) {
+	if call, positive, ok := testAgainstZero(e); ok && call.Name == "string-length" {
+		return call.Args[0], positive
+	}
+	switch e := e.(type) {
+	case *ir.Convert:
+		if e.To == ir.Boolean {
+			return e.X, true
+		}
+	case *ir.Compare:
+		for _, sides := range [][2]ir.Expr{{e.Left, e.Right}, {e.Right, e.Left}} {
+			if literal, ok := sides[1].(*ir.StringLiteral); ok && literal.Value == "" {
+				return sides[0], e.Op == syntax.NotEqual
+			}
+		}
+	default:
+	}
+	return nil, false
+}
+
+// testAgainstZero returns the call in a test that, if the call counts, tells only 0 from more: f() > 0, 1 > f(), boolean(f()).
+func testAgainstZero(e ir.Expr) (call *ir.Call, positive, ok bool) {
+	if convert, isConvert := e.(*ir.Convert); isConvert && convert.To == ir.Boolean {
+		call, ok = convert.X.(*ir.Call)
+		return call, true, ok
+	}
+	c, ok := e.(*ir.Compare)
+	if !ok {
+		return nil, false, false
+	}
+	op, left, right := c.Op, c.Left, c.Right
+	if _, ok := left.(*ir.NumberLiteral); ok {
+		op, left, right = op.Mirrored(), right, left
+	}
+	call, isCall := left.(*ir.Call)
+	limit, isLiteral := right.(*ir.NumberLiteral)
+	if !isCall || !isLiteral || op.IsEquality() && limit.Value != 0 {
+		return nil, false, false
+	}
+	positive = values.CompareNumbers(op, 1, limit.Value)
+	return call, positive, values.CompareNumbers(op, 0, limit.Value) != positive
+}
+
+func negatedUnless(positive bool, e ir.Expr) ir.Expr {
+	if positive {
+		return e
+	}
+	return &ir.Not{X: e}
+}

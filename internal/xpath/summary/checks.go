@@ -1,0 +1,120 @@
+package summary
+
+import (
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/planner"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
+)
+
+// passing returns the nodes of a set, which pass test, that pass the check of p.
+func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
+	f, check := r.f, p.Check
+	if check.Constant {
+		if check.Holds(f, frame.Focus{}) {
+			return from
+		}
+		return nil
+	}
+	if value, ok := planner.ValueToLookUp(f, check, test); ok && planner.LookUpBeatsReading(f, value, from.count(f)) {
+		mark := f.Mark()
+		return f.KeepPathNodes(mark, from.among(f, values.LookUp(f, f.LabelSet(test), value)))
+	}
+	if check.SharesSearch && from.mayNest(f) || check.InDocumentOrder && len(from) > 1 || from.isWorthAScan(f, check) {
+		return from.viaNodes(f, func(nodes []index.Node) []index.Node { return r.plain.Filter(f, nodes, p) })
+	}
+	out := f.PathNodesBuffer()
+	for i, onPath := range from {
+		mark := f.Mark()
+		switch {
+		case check.ByPath && f.Use(technique.OncePerPath):
+			if list := f.Doc.PathNodes(onPath.Path); check.Holds(f, frame.Focus{Node: index.NodeAt(list.At(0))}) {
+				*out = append(*out, onPath)
+			}
+		case check.Counted != nil && plan.SummarySteps(check.Counted.Steps) == len(check.Counted.Steps) && f.Use(technique.CountJoins):
+			*out = r.appendByCount(*out, from[i:i+1], check)
+		default:
+			*out = appendSubset(f, *out, onPath, r.passed(from[i:i+1], check))
+		}
+		*out = f.KeepPathNodes(mark, *out)
+	}
+	return *out
+}
+
+// passed returns a bit for each node of a set on one path.
+func (r run) passed(onPath set, check *plan.Check) []uint64 {
+	f := r.f
+	nodes, depth := nodesOf(f, onPath[0]), f.Doc.PathDepth(onPath[0].Path)
+	if len(nodes) >= values.MinBatch {
+		for _, column := range check.Columns {
+			*column.Cells.Get(f) = plan.NewCells(f, nodes)
+		}
+		r.fill(check.Columns, onPath, nodes)
+	}
+	passed := f.Mask(len(nodes))
+	for k := range passed {
+		passed[k] = check.Passing(f, nodes[k*64:min(k*64+64, len(nodes))], depth)
+	}
+	plan.DropCells(f, check.Columns)
+	return passed
+}
+
+// appendByCount decides [count(a) > 3] for a set on one path: each a adds one to its owner.
+func (r run) appendByCount(s, onPath set, check *plan.Check) set {
+	f, p := r.f, onPath[0]
+	counted := r.follow(onPath, check.Counted.Steps)
+	if len(counted) == 0 {
+		if check.HoldsForCount(f, 0) {
+			return append(s, p)
+		}
+		return s
+	}
+	passing := newGathering(f, p.Path)
+	counts, mask := f.Ints(passing.size), passing.bits(f)
+	clear(counts)
+	for _, below := range counted {
+		mark := f.Mark()
+		for _, owner := range owners(f, p.Path, nodesOf(f, below)) {
+			counts[owner]++
+		}
+		f.Release(mark)
+	}
+	var known, answers uint64 // for each small count
+	for i, count := range counts {
+		bit := uint64(1) << count
+		truth := answers&bit != 0
+		if known&bit == 0 {
+			truth = check.HoldsForCount(f, int(count))
+			known, answers = known|bit, answers|bit*uint64(nodeset.OneIf(truth))
+		}
+		mask[i>>6] |= uint64(nodeset.OneIf(truth)) << (i & 63)
+	}
+	f.Visit(len(counts))
+	passing.restrictTo(p)
+	return passing.appendTo(s)
+}
+
+// isWorthAScan asks the planner whether to scan for the word of a check, by a sample of the nodes on the paths of s.
+func (s set) isWorthAScan(f *frame.Frame, check *plan.Check) bool {
+	if check.Word == nil || !planner.MayScanForWord(f, check, s.count(f)) {
+		return false
+	}
+	var sample [planner.WordSample]index.Node
+	first, last, before, all, k := f.Doc.Len(), 0, 0, s.countWhole(f), 1
+	for _, p := range s {
+		list := f.Doc.PathNodes(p.Path)
+		first, last = min(first, list.At(0)), max(last, list.At(list.Len()-1))
+		for ; k < len(sample)-1 && k*all/len(sample) < before+list.Len(); k++ {
+			sample[k] = index.NodeAt(list.At(k*all/len(sample) - before))
+		}
+		before += list.Len()
+	}
+	sample[0], sample[len(sample)-1] = index.NodeAt(first), index.NodeAt(last)
+	slices.Sort(sample[:])
+	return planner.ScansForWord(f, check, sample[:], s.count(f))
+}
