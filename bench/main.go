@@ -37,6 +37,8 @@ var sections = []section{
 	{[]string{"sql"}, "a stored document: warm, from a new process, and as rows", storedDocument},
 	{[]string{"columns"}, "records as rows and columns, by xpath_text and xml_table, against pugixml", rowsAndColumns},
 	{[]string{"rows", "postgres"}, "many small rows against pugixml; postgres adds PostgreSQL", smallRows},
+	{[]string{"collection"}, "many small documents in a collection against pugixml; its size, and single inserts", collections},
+	{[]string{"million"}, "a collection of a million records: growth, and a look-up from a new process", largeCollection},
 	{[]string{"connections"}, "two connections against one", connections},
 	{[]string{"table"}, "xpathlite table on a file against a loop over lxml's iterparse", tableCommand},
 	{[]string{"build"}, "time and memory of indexing against xmllint", build},

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
-	"os"
 	"path/filepath"
 	"sync"
 	"time"
@@ -21,25 +19,15 @@ type itemTables struct {
 	rows, xmlBytes, indexBytes int
 }
 
-// itemXML cuts the items out of the main document, byte for byte. They do not nest.
+// itemXML cuts the items out of the main document.
 func (s *session) itemXML() ([][]byte, error) {
 	file, err := s.auctions.file()
 	if err != nil {
 		return nil, err
 	}
-	rest, err := os.ReadFile(file.path)
+	items, err := cutElements(file.path, "<item ", "</item>")
 	if err != nil {
-		return nil, errors.WithStack(err)
-	}
-	const startTag, endTag = "<item ", "</item>"
-	var items [][]byte
-	for {
-		start, end := bytes.Index(rest, []byte(startTag)), bytes.Index(rest, []byte(endTag))
-		if start < 0 || end < start {
-			break
-		}
-		end += len(endTag)
-		items, rest = append(items, rest[start:end]), rest[end:]
+		return nil, err
 	}
 	want, err := s.auctions.count("/site/regions/*/item")
 	if err != nil {
