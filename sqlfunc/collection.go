@@ -82,10 +82,11 @@ func (t *collectionTable) run(call capi.Call, body func()) {
 	t.c.serve(call, t.caller, func() error { return stored(body) })
 }
 
-func (t *collectionTable) Sync(call capi.Call)    { t.run(call, t.store.Sync) }
-func (t *collectionTable) Destroy(call capi.Call) { t.run(call, t.store.Drop) }
-func (t *collectionTable) Check(call capi.Call)   { t.run(call, t.store.Check) }
-func (t *collectionTable) Close()                 { t.store.Close() }
+func (t *collectionTable) Savepoint(call capi.Call) { t.run(call, t.store.Spill) }
+func (t *collectionTable) Sync(call capi.Call)      { t.run(call, t.store.Sync) }
+func (t *collectionTable) Destroy(call capi.Call)   { t.run(call, t.store.Drop) }
+func (t *collectionTable) Check(call capi.Call)     { t.run(call, t.store.Check) }
+func (t *collectionTable) Close()                   { t.store.Close() }
 
 func (t *collectionTable) Rename(call capi.Call, name string) {
 	t.run(call, func() { t.store.Rename(name) })

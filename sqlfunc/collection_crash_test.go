@@ -139,9 +139,10 @@ func TestRefusedWriteLeavesNoHalf(t *testing.T) {
 			return nil
 		}))
 		s.exec(`BEGIN`)
-		s.expect("error: not authorized", `REPLACE INTO c VALUES ('d3', '<r/>')`)
+		got := s.print(`REPLACE INTO c VALUES ('d3', '<r/>')`)
+		refusing = got == "" // the new index may wait for the commit
+		step{table, "error: not authorized"}.compare(t, got+s.print(`COMMIT`))
 		refusing = false
-		s.print(`COMMIT`)
 		s.expect(before, contents)
 		s.exec(checkCollection)
 	}

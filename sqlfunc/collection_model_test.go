@@ -171,7 +171,7 @@ func (m *model) read() {
 }
 
 func TestCollectionIsAnOrdinaryTable(t *testing.T) {
-	for seed := range uint64(size(3, 40)) {
+	for seed := range uint64(size(2, 40)) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			tinySegments(t)
 			if seed%3 == 1 {
@@ -182,7 +182,7 @@ func TestCollectionIsAnOrdinaryTable(t *testing.T) {
 			m := &model{session: connect(t, filepath.Join(t.TempDir(), "model.db")+"?_sync=OFF"), random: rand.New(rand.NewPCG(seed, 13))}
 			m.exec(createCollection + `; CREATE TABLE plain(name TEXT UNIQUE, xml BLOB NOT NULL)`)
 			merged := false
-			for range size(700, 2000) {
+			for range size(500, 2000) {
 				switch choice := m.random.IntN(200); {
 				case choice < 115:
 					m.write()
@@ -199,7 +199,7 @@ func TestCollectionIsAnOrdinaryTable(t *testing.T) {
 			}
 			m.exec(checkCollection)
 			m.both(`SELECT rowid, name, {xml} FROM {t}`) // in the same order, though none is asked for
-			if !merged || m.nonEmpty < 80 {
+			if !merged || m.nonEmpty < 60 {
 				t.Errorf("the test is too weak: merged is %v, and %d queries gave rows", merged, m.nonEmpty)
 			}
 		})

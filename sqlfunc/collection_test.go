@@ -153,6 +153,29 @@ func TestCollectionSchema(t *testing.T) {
 	})
 }
 
+// New indexes wait in memory, and each of these must write them out or forget them.
+func TestPendingRows(t *testing.T) {
+	const names = `SELECT group_concat(name) FROM c`
+	insert := func(name string) step { return step{`INSERT INTO c VALUES ('` + name + `', '<r/>')`, ""} }
+	inBoth(t, []step{
+		{`BEGIN`, ""}, {createCollection, ""}, insert("a"), {`SELECT count(*) FROM c_tail`, "0"},
+		{`SAVEPOINT s`, ""}, insert("undone"), {`ROLLBACK TO s`, ""}, insert("b"),
+		{`INSERT INTO c VALUES ('undone', '<r/>'), ('a', '<r/>')`, "error: UNIQUE"}, insert("c"),
+		{`INSERT INTO c VALUES ('malformed', '<r>')`, "error: malformed"},
+		{`CREATE TABLE other(x)`, ""}, insert("d"), {`ALTER TABLE other ADD COLUMN y`, ""}, insert("e"), // SQLite connects to c again
+		{`SELECT xml FROM c WHERE name = 'e'`, "<r/>"}, insert("f"),
+		{`SAVEPOINT t`, ""}, {`DROP TABLE c`, ""}, {createCollection, ""}, insert("lost"), {`ROLLBACK TO t`, ""},
+		{names, "a,b,c,d,e,f"}, insert("g"), {`COMMIT`, ""},
+		{`BEGIN`, ""}, insert("undone"), {`ROLLBACK`, ""}, insert("h"),
+
+		{`CREATE VIRTUAL TABLE d USING xml_collection`, ""},
+		{`CREATE TRIGGER twice AFTER INSERT ON other BEGIN
+			INSERT INTO c VALUES (new.x, '<r/>'); INSERT INTO d VALUES (new.y, '<r/>'); END`, ""},
+		{`BEGIN`, ""}, insert("i"), {`INSERT INTO other VALUES ('j', 1)`, ""}, {`INSERT INTO other VALUES ('undone', 1)`, "error: UNIQUE"}, {`COMMIT`, ""},
+		{names, "a,b,c,d,e,f,g,h,i,j"}, {checkCollection, ""}, {`INSERT INTO d(d) VALUES ('integrity-check')`, ""},
+	})
+}
+
 // At the real limits, so that SQLite 3.40 runs flushes, merges and filters too.
 func TestCollectionMerges(t *testing.T) {
 	steps := []step{{createCollection, ""}, {fill(9000), ""}, {`SELECT count(*) FROM c_segments`, "2"}}

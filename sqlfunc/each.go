@@ -7,6 +7,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/narrow"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
@@ -101,6 +102,9 @@ func (e *nodeCursor) describe(call capi.Call, column int) error {
 		return err
 	}
 	switch column {
+	case idColumn:
+		call.Integer(batch.ID(d.Doc, n))
+		return nil
 	case xmlColumn:
 		c.results.Nodes(&c.interrupt, call, d.Doc, []index.Node{n}, result.AsXML)
 		return nil

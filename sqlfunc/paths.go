@@ -40,7 +40,7 @@ func (p *pathCursor) filter(call capi.Call) error {
 	if err != nil {
 		return err
 	}
-	p.table = serialize.NewPathTable(&p.c.interrupt, d.Doc)
+	p.table = serialize.NewPathTable(&p.c.interrupt, p.c.documents.Alone(d).Doc)
 	call.Integer(int64(p.table.Len()))
 	return nil
 }

@@ -68,7 +68,7 @@ func xmlInfo(c *connection, call capi.Call) error {
 	if err != nil {
 		return err
 	}
-	return result.JSON(call, d.Info())
+	return result.JSON(call, c.documents.Alone(d).Info())
 }
 
 // xmlValid refuses a node, as it is what CHECK constraints call, and a node that
@@ -97,7 +97,7 @@ func xmlError(c *connection, call capi.Call) error {
 	fault, err := c.faultOf(func() error {
 		d, err := c.documents.OpenVerified(call, 0)
 		if err == nil {
-			d.Whole() // verifies all of a stored index
+			c.documents.Alone(d).Whole() // verifies all of a stored index
 		}
 		return err
 	})

@@ -158,6 +158,7 @@ func xpathExplain(c *connection, call capi.Call, e evaluation) error {
 	if err != nil {
 		return err
 	}
+	e.doc = c.documents.Alone(e.doc)
 	explanation, err := query.Explain(&c.interrupt, e.doc.Public(),
 		astaeval.At(e.doc.Node), astaeval.With((*astaeval.Bindings)(e.input.Bindings)), astaeval.MaxString(e.input.MaxString))
 	if err != nil {

@@ -128,7 +128,11 @@ func writeSummary(src *source) [][]byte {
 // while the text went by, which spares decoding it again.
 func writeLookup(src *source) [][]byte {
 	if src.values != nil {
-		return [][]byte{src.values.finish(src.values.count/bucketLoad + 1)}
+		load := bucketLoad
+		if src.IsForest() {
+			load = forestBucketLoad
+		}
+		return [][]byte{src.values.finish(src.values.count/load + 1)}
 	}
 	old := format.Lookup(src.Section(format.ValuesSection))
 	if len(old) < 4 || old.Buckets() == 0 || old.Buckets() >= len(old)/4 {

@@ -9,6 +9,10 @@ import (
 // bucketLoad keeps the bucket table at one bit an entry.
 const bucketLoad = 32
 
+// forestBucketLoad makes the gaps between a bucket's nodes short enough for two
+// bytes. A collection's filters already spare most look-ups.
+const forestBucketLoad = 128
+
 // A valueWriter collects the entries of the look-up as the tree is written.
 type valueWriter struct {
 	entries [][]uint64 // hash<<32 | node, in chunks so that growing copies nothing

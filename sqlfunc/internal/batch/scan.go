@@ -77,11 +77,31 @@ func (s *Scan) SetList(d *index.Doc, nodes []index.Node, keys []uint32) {
 		s.pinner.Pin(firstKey)
 	}
 	s.nodes, s.keys = nodes, keys
-	s.Scan.SetList((*uint64)(first), firstKey, IDStep(d))
+	s.Scan.SetList((*uint64)(first), firstKey, idStep(d))
 }
 
-// IDStep is the difference between the ids of two nodes of the tree, which leaves room for namespace nodes.
-func IDStep(d *index.Doc) int64 { return int64(d.Declarations()) + 2 }
+// idStep is the difference between the ids of two nodes of the tree, which leaves
+// room for namespace nodes. It is 0 in a forest, where C leaves ids to Go.
+func idStep(d *index.Doc) int64 {
+	if d.IsForest() {
+		return 0
+	}
+	return int64(d.Declarations()) + 2
+}
+
+// ID returns the column id of a node, which counts within its own document.
+func ID(d *index.Doc, n index.Node) int64 {
+	root, end := d.DocumentOf(n.Pre())
+	from, to := 0, d.Declarations()
+	if root != 0 {
+		from, to = d.DeclarationsIn(root, end)
+	}
+	id := int64(n.Pre()-root)*int64(to-from+2) + int64(uint32(n))
+	if n.IsNamespace() && index.DeclarationOf(n) >= 0 {
+		id -= int64(from)
+	}
+	return id
+}
 
 // Node returns the node of the current row.
 func (s *Scan) Node() index.Node { return s.nodes[s.Row()] }

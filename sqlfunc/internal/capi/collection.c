@@ -1,8 +1,8 @@
 // The module xml_collection: a writable virtual table. Go finds rows a run at a
 // time, so stepping through them seldom leaves C.
 //
-// Every write goes to the shadow tables at once. So SQLite alone undoes a
-// statement, a savepoint or a transaction, and the module only counts that it has.
+// Go writes out what it holds back before each savepoint, and forgets it after any
+// rollback. So SQLite alone undoes writes, and the module only counts that it has.
 #include <string.h>
 
 #include "_cgo_export.h"
@@ -19,6 +19,7 @@ typedef struct {
   module_data *module;
   uintptr_t handle;
   xpl_history history;
+  int busy; // savepoints are then those of the collection's own statements
 } collection;
 
 typedef struct {
@@ -80,7 +81,10 @@ static int manage(sqlite3_vtab *base, int what, const char *argument, char **mes
   xpl_call call;
   xpl_begin_call(&call, db_of(base), 0);
   if (argument) add_text(&call, argument);
-  xplManageCollection(((collection *)base)->handle, what, &call);
+  collection *c = (collection *)base;
+  c->busy++;
+  xplManageCollection(c->handle, what, &call);
+  c->busy--;
   return xpl_fail_table(message, &call);
 }
 
@@ -102,18 +106,21 @@ static int collection_integrity(sqlite3_vtab *base, const char *schema, const ch
 
 static int collection_begin(sqlite3_vtab *base) {
   ((collection *)base)->history.transactions++;
+  ((collection *)base)->history.watched = 1;
   return SQLITE_OK;
 }
 
-// Without it, SQLite would not report the rollback to a savepoint.
-static int collection_savepoint(sqlite3_vtab *base, int level) { return SQLITE_OK; }
+static int collection_savepoint(sqlite3_vtab *base, int level) {
+  ((collection *)base)->history.watched = 1;
+  return ((collection *)base)->busy ? SQLITE_OK : manage(base, XPL_SAVEPOINT, 0, &base->zErrMsg);
+}
 
 static int collection_rollback(sqlite3_vtab *base) {
   ((collection *)base)->history.rollbacks++;
   return SQLITE_OK;
 }
 
-static int collection_rollback_to(sqlite3_vtab *base, int level) { return collection_rollback(base); }
+static int collection_rollback_to(sqlite3_vtab *base, int level) { return ((collection *)base)->busy ? SQLITE_OK : collection_rollback(base); }
 
 static int read_rowid(sqlite3_value *value, sqlite3_int64 *out) {
   int type = sqlite3_value_numeric_type(value);
@@ -137,7 +144,10 @@ static int collection_update(sqlite3_vtab *base, int argc, sqlite3_value **argv,
       if (xpl_read_value(&call.args[call.argc], value) != SQLITE_OK) return SQLITE_NOMEM;
     }
   }
-  xplWriteCollection(((collection *)base)->handle, &call, &change);
+  collection *c = (collection *)base;
+  c->busy++;
+  xplWriteCollection(c->handle, &call, &change);
+  c->busy--;
   *rowid = call.type == SQLITE_INTEGER ? call.integer : sqlite3_last_insert_rowid(db_of(base));
   return xpl_fail_table(&base->zErrMsg, &call);
 }

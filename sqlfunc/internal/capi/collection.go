@@ -40,6 +40,8 @@ type CollectionHandler interface {
 type Collection interface {
 	// Write's integer result is the rowid of the new row.
 	Write(call Call, change Change)
+	// Savepoint comes before a savepoint, or a statement that SQLite may have to undo.
+	Savepoint(call Call)
 	// Sync comes before the commit of a transaction that has written.
 	Sync(call Call)
 	Rename(call Call, name string)
@@ -71,6 +73,10 @@ func (h History) Transactions() uint32 { return uint32(h.h.transactions) }
 
 // Rollbacks counts the rollbacks of those, of their savepoints and of their statements.
 func (h History) Rollbacks() uint32 { return uint32(h.h.rollbacks) }
+
+// IsWatched reports whether every rollback will be counted. In the transaction that
+// creates a table, SQLite reports none to a savepoint until it has opened another.
+func (h History) IsWatched() bool { return h.h.watched != 0 }
 
 // A Selection is the rows that a scan is for. A Value that was not given has Type 0.
 type Selection struct {
@@ -157,6 +163,8 @@ func xplCloseCollection(handle C.uintptr_t) {
 func xplManageCollection(handle C.uintptr_t, what C.int, c *C.xpl_call) {
 	collection, call := collectionOf(handle), Call{c}
 	switch what {
+	case C.XPL_SAVEPOINT:
+		collection.Savepoint(call)
 	case C.XPL_SYNC:
 		collection.Sync(call)
 	case C.XPL_RENAME:

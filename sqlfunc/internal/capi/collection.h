@@ -15,11 +15,12 @@ enum {
 };
 
 // What Go is asked to do with a collection, besides reading and writing rows.
-enum { XPL_SYNC, XPL_RENAME, XPL_DESTROY, XPL_CHECK };
+enum { XPL_SAVEPOINT, XPL_SYNC, XPL_RENAME, XPL_DESTROY, XPL_CHECK };
 
 // Counters that C keeps and Go reads.
 typedef struct {
   unsigned transactions; // that have written to the table
+  int watched;           // SQLite will report every rollback
   unsigned rollbacks;    // of any of those, or to a savepoint
 } xpl_history;
 

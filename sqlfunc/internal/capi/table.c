@@ -137,7 +137,7 @@ static int serve_column(xpl_cursor *c, const xpl_table *table, sqlite3_context *
     return xpl_serve_node(scan, context);
   } else if (column == table->key_column || column == table->ordinal_column) {
     sqlite3_result_int64(context, key_of(scan) + (column == table->ordinal_column));
-  } else if (column == table->id_column) {
+  } else if (column == table->id_column && scan->id_step > 0) {
     uint64_t node = scan->nodes[scan->row];
     sqlite3_result_int64(context, (sqlite3_int64)(node >> 32) * scan->id_step + (uint32_t)node);
   } else {

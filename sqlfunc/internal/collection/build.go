@@ -29,6 +29,14 @@ type input struct {
 	root int
 }
 
+func inputsOf(rows []*tailRow) []input {
+	inputs := make([]input, len(rows))
+	for i, row := range rows {
+		inputs[i] = input{member: member{row.rowid, int64(len(row.blob)), row.name}, row: row}
+	}
+	return inputs
+}
+
 // newDraft indexes documents together. They are in order of rowid. It does not touch the database.
 func newDraft(ctx context.Context, inputs []input) *draft {
 	forest, members := build.NewForest(ctx, format.MaxSize), make([]member, len(inputs))
@@ -110,15 +118,11 @@ func (t *Table) flushTail() {
 	if len(tail) == 0 {
 		return
 	}
-	inputs := make([]input, len(tail))
-	for i, row := range tail {
-		inputs[i] = input{member: member{row.rowid, int64(len(row.blob)), row.name}, row: row}
-	}
-	d := newDraft(t.Context, inputs)
+	d := newDraft(t.Context, inputsOf(tail))
 	t.atomically(func() {
-		t.install(d)
 		t.exec(deleteTailRows, integer(tail[0].rowid), integer(tail[len(tail)-1].rowid))
 		t.changeTail(-len(tail), -int(now.tailBytes), now.tailSum)
+		t.install(d)
 	})
 	t.latest = nil
 }

@@ -13,6 +13,7 @@ import (
 // Check reads all that the shadow tables hold, past every cache. It runs the full
 // check of each index, and verifies that the tables agree and have nothing else.
 func (t *Table) Check() {
+	t.Spill()
 	now := t.readState()
 	var documents, blocks, filterRows int64
 	var d index.Doc

@@ -16,14 +16,14 @@ import (
 // for all segments, and one short range of rows answers for them all.
 
 const (
-	filterParts = 64
+	filterParts = 128
 	// maxWholeFilter is the size up to which a filter stays in one row.
 	maxWholeFilter = 2 << 10
 	// maxFilterPart bounds what a look-up reads for a huge document, whose filter then says yes more often.
-	maxFilterPart = 32 << 10
-	// With these two, one absent value in 1,700 passes.
-	bytesPerValue = 2
-	bitsSet       = 8
+	maxFilterPart = 16 << 10
+	// With these two, one absent value in 300 passes.
+	bitsPerValue = 12
+	bitsSet      = 8
 )
 
 // filterID returns the rowid of part i of the filter.
@@ -37,7 +37,7 @@ func (s *segment) filterID(i int) int64 {
 // filterRange returns the first rowid for whole filters if slot is 0, and otherwise for part slot-1.
 func filterRange(slot int) int64 { return int64(slot) * (maxSegmentID + 1) }
 
-func filterPartOf(hash uint32) int { return int(hash >> 26) }
+func filterPartOf(hash uint32) int { return int(hash >> 25) }
 
 // filterBit returns the i-th of the bits that a value sets among so many.
 func filterBit(hash uint32, i, bits int) int {
@@ -48,7 +48,7 @@ func filterBit(hash uint32, i, bits int) int {
 
 // newFilter returns the bits of each row of the filter of some distinct, ascending hashes.
 func newFilter(hashes []uint32) (rows [][]byte) {
-	if len(hashes)*bytesPerValue <= maxWholeFilter {
+	if len(hashes)*bitsPerValue/8 <= maxWholeFilter {
 		return [][]byte{newFilterRow(hashes)}
 	}
 	for part := range filterParts {
@@ -62,7 +62,7 @@ func newFilter(hashes []uint32) (rows [][]byte) {
 }
 
 func newFilterRow(hashes []uint32) []byte {
-	bits := make([]byte, min(max(len(hashes)*bytesPerValue, 8), maxFilterPart))
+	bits := make([]byte, min(max(len(hashes)*bitsPerValue/8, 8), maxFilterPart))
 	for _, hash := range hashes {
 		for i := range bitsSet {
 			bit := filterBit(hash, i, 8*len(bits))

@@ -8,8 +8,7 @@ var Limits = struct {
 	// one look-up and rewritten for some deletions.
 	SegmentWeight, SegmentDocuments int64
 	// A tail with so many rows or bytes becomes a segment at the commit. Until
-	// then it may grow as large as a full segment, so that a load writes each
-	// document into one segment only.
+	// then it may grow as large as a full segment, as may the pending rows.
 	TailRows, TailBytes int64
 	// An index of AloneBytes is a segment of its own from the start, and is never merged.
 	AloneBytes int

@@ -71,12 +71,12 @@ func dueMerges(segments []*segment) (due [][]*segment) {
 	return due
 }
 
-// Sync does the merges that the writes of a transaction have made due.
+// Sync writes what is pending, and does the merges that a transaction has made due.
 func (t *Table) Sync() {
+	t.settle()
 	if !t.DB.HasTable(t.schema, t.name+"_state") { // it was dropped or renamed, or its creation rolled back
 		return
 	}
-	t.writer.record = nil
 	err := attempt(func() {
 		if now := t.readState(); isLong(now.tailRows, now.tailBytes) {
 			t.flushTail()
@@ -164,6 +164,7 @@ func (t *Table) merge(group []*segment) {
 // allow, and brings segments whose rowids interleave into order.
 func (t *Table) Optimize() {
 	t.prepare()
+	t.settle()
 	t.flushTail()
 	t.dropRetired()
 	var group []*segment

@@ -61,6 +61,7 @@ type snapshot struct {
 
 // snapshot reads only the state if nothing has changed since the last one.
 func (t *Table) snapshot() *snapshot {
+	t.Spill()
 	now, old := t.readState(), t.latest
 	if old != nil && old.state == now {
 		return old

@@ -17,6 +17,7 @@ const (
 	selectState statement = iota
 	updateTailState
 	updateSegmentsState
+	openJournal
 
 	selectDoc
 	selectDocByName
@@ -54,6 +55,7 @@ var statements = [...]string{
 	selectState:         "SELECT version, tail_rows, tail_bytes, tail_sum, segments_sum FROM {state} WHERE id = 1",
 	updateTailState:     "UPDATE {state} SET tail_rows = tail_rows + ?1, tail_bytes = tail_bytes + ?2, tail_sum = (tail_sum | ?3) - (tail_sum & ?3) WHERE id = 1",
 	updateSegmentsState: "UPDATE {state} SET segments_sum = (segments_sum | ?1) - (segments_sum & ?1) WHERE id = 1",
+	openJournal:         "UPDATE {state} SET id = id WHERE version < 0", // which changes nothing
 
 	selectDoc:       "SELECT id, segment FROM {docs} WHERE id = ?",
 	selectDocByName: "SELECT id, segment FROM {docs} WHERE name = ?",
@@ -156,8 +158,16 @@ func (t *Table) atomically(writes func()) {
 	case !t.writer.hasWritten, code == capi.Interrupted, code == capi.NoMemory, code == capi.IOError, code == capi.Full:
 		fault.Fail(err)
 	default:
-		fault.Fail(errors.WithSecondaryError(&capi.Error{Code: capi.IOError, Message: err.Error() + "; the transaction is rolled back"}, err))
+		fault.Fail(rollingBack(err))
 	}
+}
+
+// rollingBack returns an error after which SQLite rolls the whole transaction back.
+func rollingBack(err error) error {
+	if capi.CodeOf(err) == capi.IOError {
+		return err
+	}
+	return errors.WithSecondaryError(&capi.Error{Code: capi.IOError, Message: err.Error() + "; the transaction is rolled back"}, err)
 }
 
 func integer[T int | int64 | uint64](i T) capi.Value { return capi.IntegerValue(int64(i)) }

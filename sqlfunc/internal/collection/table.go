@@ -5,9 +5,9 @@
 // segment, an immutable forest, and small segments are merged into larger ones.
 // A deletion marks the document as dead, and a merge leaves the dead behind.
 //
-// Nothing waits in memory to be written, and whatever is kept there is named by a
-// checksum of its content. So commits, rollbacks, crashes and other connections
-// are SQLite's business alone.
+// Only new indexes wait in memory to be written; see pending.go. Whatever else is
+// kept there is named by a checksum of its content. So rollbacks, crashes and other
+// connections are SQLite's business alone.
 //
 // Everything here fails through fault.Fail.
 package collection
@@ -34,16 +34,17 @@ type Connection struct {
 	Context   context.Context // of whichever call is running
 	Documents *document.Store
 
-	// scanned has the epoch in which each table was last scanned. It is not in
-	// Table because a change of the schema can leave two of those for one table.
-	scanned map[string]uint64
+	// These are not in Table because a change of the schema can leave two of
+	// those for one collection.
+	scanned   map[string]uint64 // the epoch of the last scan
+	pendingOf map[string]*pending
 }
 
 // A Table is a connection's access to one collection.
 type Table struct {
 	*Connection
 	schema, name string
-	key          string // in Connection.scanned
+	key          string // in the maps of Connection
 	history      capi.History
 	queries      [len(statements)]*capi.Query
 	closed       bool
@@ -60,6 +61,9 @@ func (c *Connection) Open(schema, name string, history capi.History) *Table {
 
 // Close frees the statements. Nodes of the table's segments lead nowhere afterwards.
 func (t *Table) Close() {
+	if p := t.pendingOf[t.key]; p != nil && p.owner == t { // it was rolled back, as t outlives its transaction
+		delete(t.pendingOf, t.key)
+	}
 	t.closeQueries()
 	t.closed, t.latest = true, nil
 }
@@ -108,6 +112,7 @@ func checkName(name string) {
 
 // Drop removes the shadow tables.
 func (t *Table) Drop() {
+	t.Spill() // in case the statement fails
 	t.closeQueries()
 	t.atomically(func() {
 		for _, s := range shadows {

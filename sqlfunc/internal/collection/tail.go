@@ -32,29 +32,33 @@ type tailRow struct {
 	name     Name
 	blob     []byte // the index
 	checksum uint64
-	size     int // of the record
+	record   []byte
 
 	doc *index.Doc // once it is open
 }
 
-// appendTailRecord appends a checksum, 1 + the length of the name or 0 for none,
-// the name and the index. The checksum ends with the index's header, which covers the rest.
-func appendTailRecord(dst []byte, rowid int64, name Name, blob []byte) (record []byte, checksum uint64) {
-	start, length := len(dst), 0
+// nameAt is where the name starts in a record of the tail.
+const nameAt = checksumSize + 4
+
+// newTailRow copies its arguments into a record: a checksum, 1 + the length of the name or 0
+// for none, the name and the index. The checksum ends with the index's header, which covers the rest.
+func newTailRow(rowid int64, name Name, blob []byte) *tailRow {
+	end := nameAt + len(name)
+	record := append(append(make([]byte, nameAt, end+len(blob)), name...), blob...)
+	r := &tailRow{rowid: rowid, blob: record[end:], record: record}
 	if name != nil {
-		length = 1 + len(name)
+		r.name = record[nameAt:end:end]
+		le.PutUint32(record[checksumSize:], uint32(1+len(name)))
 	}
-	dst = append(append(le.AppendUint32(le.AppendUint64(dst, 0), uint32(length)), name...), blob...)
-	checksum = xxh3.HashSeed(dst[start+checksumSize:len(dst)-len(blob)+index.HeaderSize], uint64(rowid))
-	le.PutUint64(dst[start:], checksum)
-	return dst, checksum
+	r.checksum = xxh3.HashSeed(record[checksumSize:end+index.HeaderSize], uint64(rowid))
+	le.PutUint64(record, r.checksum)
+	return r
 }
 
 // parseTailRow refers to record.
 func parseTailRow(rowid int64, record []byte) tailRow {
-	const nameAt = checksumSize + 4
 	if len(record) >= nameAt {
-		r, length := tailRow{rowid: rowid, checksum: le.Uint64(record), size: len(record)}, int(le.Uint32(record[checksumSize:]))
+		r, length := tailRow{rowid: rowid, checksum: le.Uint64(record), record: record}, int(le.Uint32(record[checksumSize:]))
 		end := nameAt + max(0, length-1)
 		if end+index.HeaderSize <= len(record) && r.checksum == xxh3.HashSeed(record[checksumSize:end+index.HeaderSize], uint64(rowid)) {
 			if length > 0 {
@@ -99,7 +103,7 @@ func (t *Table) readTail(now state) (tail []*tailRow) {
 	var size int64
 	for row := range t.rows(selectTail) {
 		r := parseTailRow(row.Column(0).Integer, bytes.Clone(row.Column(1).Bytes))
-		tail, sum, size = append(tail, &r), sum^r.checksum, size+int64(r.size)
+		tail, sum, size = append(tail, &r), sum^r.checksum, size+int64(len(r.record))
 	}
 	if sum != now.tailSum || int64(len(tail)) != now.tailRows || size != now.tailBytes {
 		damaged("the rows of %s_tail are not those that were written", t.name)

@@ -21,11 +21,13 @@ type writer struct {
 	scanned    bool // since the tail was last emptied
 	untidy     bool // a segment may need a merge, or may be retired
 	hasWritten bool // see atomically
-	record     []byte
 }
 
 // prepare starts every write.
 func (t *Table) prepare() {
+	if p := t.pending(); p != nil && p.owner != t {
+		t.Spill()
+	}
 	w := &t.writer
 	if w.transactions == t.history.Transactions() && w.rollbacks == t.history.Rollbacks() && w.nextSegment != 0 {
 		return
@@ -86,12 +88,15 @@ func (t *Table) Delete(rowid int64) {
 	t.atomically(func() { t.remove(rowid) })
 }
 
-// makeRoom turns a full tail into a segment. A scan reads all of the tail after
+// makeRoom turns a full batch or tail into a segment. A scan reads all of the tail after
 // any write, so it stays short in a transaction that alternates the two.
 func (t *Table) makeRoom() {
 	t.prepare()
+	if p := t.pending(); p != nil && p.filling != nil && fullness(p.filling.size, int64(len(p.filling.rows))) >= 1 {
+		t.rotate(p)
+	}
 	w := &t.writer
-	if w.tailRows >= Limits.SegmentDocuments || w.tailBytes >= Limits.SegmentWeight || w.scanned && isLong(w.tailRows, w.tailBytes) {
+	if fullness(w.tailBytes, w.tailRows) >= 1 || w.scanned && isLong(w.tailRows, w.tailBytes) {
 		t.flushTail()
 	}
 }
@@ -129,12 +134,16 @@ func (t *Table) insertOrFail(r *Row) {
 
 // insert reports false, and writes nothing, if there is a conflict.
 func (t *Table) insert(r *Row) bool {
-	w, rowid := &t.writer, capi.Value{Type: capi.Null}
+	rowid := capi.Value{Type: capi.Null}
 	if r.HasRowid {
 		rowid = integer(r.Rowid)
 	}
 	// The segment of a row in the tail is only a guess, which spares an update if it comes true.
-	changes, inserted := t.exec(insertDoc, rowid, r.Name.value(), integer(w.nextSegment))
+	guess := t.writer.nextSegment
+	if p := t.pending(); p != nil && p.building != nil {
+		guess++
+	}
+	changes, inserted := t.exec(insertDoc, rowid, r.Name.value(), integer(guess))
 	if changes == 0 {
 		return false
 	}
@@ -143,10 +152,7 @@ func (t *Table) insert(r *Row) bool {
 		t.install(t.alone(r))
 		return true
 	}
-	var checksum uint64
-	w.record, checksum = appendTailRecord(w.record[:0], r.Rowid, r.Name, r.Index)
-	t.exec(insertTailRow, integer(r.Rowid), capi.BlobValue(w.record))
-	t.changeTail(1, len(w.record), checksum)
+	t.addPending(newTailRow(r.Rowid, r.Name, r.Index))
 	return true
 }
 
@@ -163,7 +169,7 @@ func (t *Table) remove(rowid int64) {
 	}
 	if p.row != nil {
 		t.exec(deleteTailRows, integer(rowid), integer(rowid))
-		t.changeTail(-1, -p.row.size, p.row.checksum)
+		t.changeTail(-1, -len(p.row.record), p.row.checksum)
 	} else {
 		r := t.openRoster(p.segment)
 		defer r.close()
@@ -191,6 +197,9 @@ func (t *Table) find(s statement, key capi.Value) (p part, found bool) {
 	d, found := t.findDoc(s, key)
 	if !found {
 		return p, false
+	}
+	if waiting := t.pending(); waiting != nil && (waiting.building.mayHave(d.rowid) || waiting.filling.mayHave(d.rowid)) {
+		t.Spill()
 	}
 	p = part{first: d.rowid, last: d.rowid, row: t.readTailRow(d.rowid)}
 	if p.row == nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
@@ -80,6 +81,12 @@ func (p *Pin) MoveToSegment(segment *Segment) {
 func (p *Pin) MoveToIndex(blob []byte) (*index.Doc, error) {
 	p.dropLarge()
 	return p.keep(blob, false)
+}
+
+// Alone returns d with an index of its own, for what describes an index as a whole.
+func (s *Store) Alone(d Document) Document {
+	d.Doc, d.Node = serialize.Alone(s.ctx, d.Doc, d.Node)
+	return d
 }
 
 // Epoch tells apart the stretches of time for which nodes last.

@@ -84,8 +84,8 @@ func (f *Filter) Enough(limit int) int { return int(max(0, min(f.bounds[0].high+
 
 // span returns the rows of nodes that are within the bounds.
 func (f *Filter) span(d *index.Doc, nodes []index.Node) (from, to int) {
-	keys, ids, step := f.bounds[0], f.bounds[1], batch.IDStep(d)
-	id := func(row int) float64 { return float64(int64(nodes[row].Pre())*step + int64(uint32(nodes[row]))) }
+	keys, ids := f.bounds[0], f.bounds[1]
+	id := func(row int) float64 { return float64(batch.ID(d, nodes[row])) }
 	from = sort.Search(len(nodes), func(row int) bool { return float64(row) >= keys.low && id(row) >= ids.low })
 	to = sort.Search(len(nodes), func(row int) bool { return float64(row) > keys.high || id(row) > ids.high })
 	return from, max(from, to)
