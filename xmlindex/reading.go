@@ -46,8 +46,9 @@ func WithRepair(report func(Repair)) Option {
 }
 
 // WithWarnings calls warn if the input is legal but almost surely misread, as
-// UTF-8 that is declared as ISO-8859-1 is. A warning is like an [ErrSyntax]: it
-// has a [Position], and is each of the errors that name a remedy.
+// UTF-8 that is declared as ISO-8859-1 is. Such a warning is like an
+// [ErrSyntax]: it has a [Position], and is each of the errors that name a remedy.
+// [Split] also warns of a path that gives no record.
 func WithWarnings(warn func(error)) Option {
 	return func(s *settings) {
 		s.scan.Warn = nil
