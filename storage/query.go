@@ -60,6 +60,9 @@ func Namespace(prefix, uri string) QueryOption {
 	return func(r *request) { r.bindings["xmlns"+prefix] = uri }
 }
 
+// Exponents makes a value such as 1e3 in a document a number, which in XPath 1.0 it is not.
+func Exponents() QueryOption { return func(r *request) { r.bindings["exponents"] = true } }
+
 // AsXML gives the XML of each node in place of its string-value.
 func AsXML() QueryOption { return func(r *request) { r.xml = true } }
 

@@ -15,20 +15,25 @@ import (
 type bindings struct {
 	variables  map[string]any
 	namespaces map[string]string
+	exponents  bool
 }
 
 // bindingFlags are the flags that give them.
-type bindingFlags struct{ namespaces, variables, jsonVariables []string }
+type bindingFlags struct {
+	namespaces, variables, jsonVariables []string
+	exponents                            bool
+}
 
 func (f *bindingFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.namespaces, "ns", nil, "bind `PREFIX=URI`; a URI alone is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
 	flags.StringArrayVar(&f.variables, "var", nil, "bind $NAME to a string, as `NAME=VALUE`; may be repeated")
 	flags.StringArrayVar(&f.jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean or null, as `NAME=JSON`; may be repeated")
+	flags.BoolVar(&f.exponents, "exponents", false, "take a value such as 4.0E-4 for a number, as tables always do")
 }
 
 func (f *bindingFlags) parse() (bindings, error) {
-	b := bindings{map[string]any{}, map[string]string{}}
+	b := bindings{map[string]any{}, map[string]string{}, f.exponents}
 	for _, arg := range f.namespaces {
 		arg = strings.TrimPrefix(arg, "xmlns:")
 		prefix, uri, ok := strings.Cut(arg, "=")
@@ -67,6 +72,9 @@ func (b bindings) options() (opts []storage.QueryOption) {
 	for prefix, uri := range b.namespaces {
 		opts = append(opts, storage.Namespace(prefix, uri))
 	}
+	if b.exponents {
+		opts = append(opts, storage.Exponents())
+	}
 	return opts
 }
 
@@ -78,6 +86,9 @@ func (b bindings) json() string {
 	}
 	for prefix, uri := range b.namespaces {
 		all[strings.TrimSuffix("xmlns:"+prefix, ":")] = uri
+	}
+	if b.exponents {
+		all["exponents"] = true
 	}
 	return toJSON(all)
 }

@@ -99,7 +99,7 @@ func (a *app) connect(path string, mode access) (*sqlx.DB, error) {
 		dsn = uri.String() + "&"
 	}
 	dsn += fmt.Sprintf("_busy_timeout=%d&_sync=FULL&_stmt_cache_size=16", a.wait.Milliseconds())
-	db := sqlx.NewDb(sql.OpenDB(driver.NewConnector(dsn)), driver.Name)
+	db := sqlx.NewDb(sql.OpenDB(driver.NewConnector(dsn, a.watchNumbers())), driver.Name)
 	db.SetMaxOpenConns(1)
 	return db, nil
 }
@@ -153,35 +153,16 @@ func (a *app) transact(ctx context.Context, path string, mode access, fn snapsho
 	return err
 }
 
-// readOrIndex is read for a path that may also be an XML file.
-func (a *app) readOrIndex(ctx context.Context, path string, fn snapshotFunc) error {
-	switch kind, err := probe(path); {
-	case err != nil:
-		return err
-	case kind == emptyFile:
-		return errors.Newf("%s: the file is empty", path)
-	case kind != otherFile:
-		return a.read(ctx, path, fn)
-	}
-	in := input{path: path, name: documentName(path)}
-	var index []byte
-	if err := a.index(ctx, in, "", io.Discard, func(blob []byte) error { index = blob; return nil }); err != nil {
-		return errors.Newf("%s", in.describe(err))
-	}
-	return a.inMemory(ctx, path, index, fn)
-}
-
-// inMemory calls fn with a store that holds just index, or nothing.
-func (a *app) inMemory(ctx context.Context, path string, index []byte, fn snapshotFunc) error {
+// inMemory calls fn with a store that holds what fill puts there, or nothing.
+func (a *app) inMemory(ctx context.Context, path string, fill func(*storage.Store) error, fn snapshotFunc) error {
 	db, err := a.connect(memoryPath, createAccess)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
 	store, err := storage.Open(ctx, db)
-	if err == nil && index != nil {
-		releaseBuilder(index)
-		err = store.PutIndex(ctx, documentName(path), index)
+	if err == nil && fill != nil {
+		err = store.Batch(ctx, fill)
 	}
 	if err != nil {
 		return err

@@ -60,35 +60,50 @@ func (a *app) listCommand() *cobra.Command {
 
 func (a *app) pathsCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "paths DB [NAME...]",
+		Use:   "paths DB|FILE... [NAME...]",
 		Short: "Show each distinct element and attribute path, with its count",
 		Long: `Show each distinct element and attribute path, a tab, and its number of nodes in all
 the documents or in those named. A NAME may be a GLOB. Each path works as a query.
 
-In place of DB, give an XML file, a gzip file, or - for standard input.`,
+On a terminal, show a tree with the counts and a sample value.
+
+In place of DB, give files, folders, or - for standard input, as for load.`,
 		Example: `  xpathlite paths shop.db
   xpathlite paths unknown.xml.gz`,
 	}
-	return a.documentCommand(cmd, a.readOrIndex, a.printPaths)
+	a.reading.register(cmd)
+	var sources []string
+	a.documentCommand(cmd, func(ctx context.Context, _ string, fn snapshotFunc) error { return a.readSources(ctx, sources, fn) }, a.printPaths)
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var names []string
+		sources, names = partSources(args)
+		return run(cmd, append(args[:1:1], names...))
+	}
+	return cmd
 }
 
 func (a *app) printPaths(ctx context.Context, s *snapshot, names []string) error {
-	var order []string
-	counts := map[string]int64{}
+	var paths []pathCount
+	numbers := map[string]int{} // from 1
 	for _, name := range names {
 		err := s.paths(ctx, name, func(path string, count int) error {
-			if counts[path] == 0 {
-				order = append(order, path)
+			if numbers[path] == 0 {
+				paths = append(paths, pathCount{path: path, document: name})
+				numbers[path] = len(paths)
 			}
-			counts[path] += int64(count)
+			paths[numbers[path]-1].count += int64(count)
 			return nil
 		})
 		if err != nil {
 			return errors.Wrapf(err, "%s", name)
 		}
 	}
-	for _, path := range order {
-		fmt.Fprintf(a.stdout, "%s\t%d\n", oneField(path), counts[path])
+	if a.toTerminal {
+		return a.printTree(ctx, s, paths)
+	}
+	for _, p := range paths {
+		fmt.Fprintf(a.stdout, "%s\t%d\n", oneField(p.path), p.count)
 	}
 	return nil
 }

@@ -79,7 +79,7 @@ func (q *query) writeGraphviz(ctx context.Context, s *snapshot, name string) err
 	if err != nil {
 		return err
 	}
-	bound, err := astaeval.NewBindings(q.bindings.variables, q.bindings.namespaces)
+	bound, err := astaeval.ParseBindings([]byte(q.bindings.json()))
 	if err != nil {
 		return err
 	}

@@ -105,7 +105,7 @@ func (a *app) exportFolder(ctx context.Context, s *snapshot, names []string, dir
 // load takes for an XML file.
 func exportPath(name string) string {
 	file := path.Clean("/" + name)[1:]
-	if !new(finder).wants(file) || trimGzip(file) != file {
+	if !hasExtension(file, exportedExtensions) {
 		file += ".xml"
 	}
 	return filepath.FromSlash(file)

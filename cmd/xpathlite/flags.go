@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -35,19 +34,6 @@ func choiceFlag(cmd *cobra.Command, value *string, name, usage string, words ...
 func (a *app) docFlag(cmd *cobra.Command, patterns *[]string) {
 	cmd.Flags().StringArrayVar(patterns, "doc", nil, "only the documents with this name, or that match this `GLOB`; may be repeated")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("doc", a.completeNames))
-}
-
-func includeFlag(cmd *cobra.Command, patterns *[]string) {
-	cmd.Flags().StringArrayVar(patterns, "include", nil, "in folders, take the files whose names match this `GLOB`, in place of .xml and its like; may be repeated")
-}
-
-func checkInclude(patterns []string) error {
-	for _, pattern := range patterns {
-		if _, err := filepath.Match(pattern, ""); err != nil {
-			return errors.Wrapf(err, "--include %s", pattern)
-		}
-	}
-	return nil
 }
 
 // maxCompletions is more than anyone reads, and few enough for a shell to stay quick.

@@ -52,6 +52,7 @@ func (q *query) printHints(ctx context.Context, s *snapshot, names []string) {
 			scope = fmt.Sprintf("taking the first %d of %d documents as one, ", a.documents, len(names))
 		}
 	}
+	hints = slices.DeleteFunc(hints, func(hint string) bool { return slices.Contains(q.warnedOf(), hint) })
 	for _, hint := range hints[:min(len(hints), maxHints)] {
 		q.note("hint: %s%s", scope, oneLine(hint))
 	}

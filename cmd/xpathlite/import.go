@@ -29,8 +29,8 @@ func (a *app) importCommand() *cobra.Command {
 		Use:   "import DB FILE...",
 		Short: "Turn the records of XML files into ordinary SQLite tables",
 		Long: `Write the records of XML files into new tables of DB, which is made if it does not
-exist. The tables need no extension. A FILE is an XML file, a gzip file, a folder, - for
-standard input, or another database. Files of any size are streamed.
+exist. The tables need no extension. A FILE is an XML file, which may be compressed or
+an archive, a folder, - for standard input, or another database. Files of any size are streamed.
 
 Without --rows, the repeating records are found, and each kind gets a table. Each
 attribute and each single descendant is a column. What repeats gets a table of its own,
@@ -139,7 +139,7 @@ func (im *importer) plan(ctx context.Context, selected *selection) ([]*records.S
 		return nil, err
 	}
 	shredders, err := records.NewShredders(surveys, records.TableOptions{
-		Name: im.name, Reserved: storeTables, WithFile: len(im.inputs) > 1 || len(im.databases) > 0,
+		Name: im.name, Reserved: storeTables, WithFile: len(im.files) > 1 || len(im.databases) > 0,
 	})
 	for _, s := range shredders {
 		for _, t := range s.Tables {

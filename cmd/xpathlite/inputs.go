@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bufio"
-	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
@@ -10,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -18,16 +15,9 @@ import (
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
-const (
-	stdinPath = "-"
-	gzipMagic = "\x1f\x8b"
-)
+const stdinPath = "-"
 
-// xmlExtensions are those that load takes from a folder, with or without .gz.
-var xmlExtensions = strings.Fields(`.xml .atom .dita .fb2 .gml .gpx .graphml .kml .musicxml .nxml .opf .opml .osm
-	.owl .pom .rdf .rng .rss .svg .tcx .tei .tmx .wsdl .xbrl .xhtml .xlf .xliff .xmi .xsd .xsl .xslt`)
-
-// An input is a file to index.
+// An input is a file to index, or a member of one that is an archive.
 type input struct {
 	path, name string
 	size       int64    // negative for a stream
@@ -35,12 +25,17 @@ type input struct {
 	spool      *os.File // a copy of a stream that is read more than once
 }
 
+// place is what messages call an input.
+func (in input) place() string {
+	if in.path == stdinPath {
+		return "stdin"
+	}
+	return in.path
+}
+
 // describe writes an error as path:line:column: cause.
 func (in input) describe(err error) string {
-	place, cause := in.path, err.Error()
-	if place == stdinPath {
-		place = "stdin"
-	}
+	place, cause := in.place(), err.Error()
 	var pathErr *fs.PathError
 	var malformed interface{ Reason() string }
 	switch line, column, placed := xmlindex.Position(err); {
@@ -51,13 +46,16 @@ func (in input) describe(err error) string {
 	case errors.Is(err, xmlindex.ErrTooLarge):
 		cause += "; store the document as one per record, with xpathlite load --split"
 	}
+	if remedy := remedyFor(err); remedy != "" {
+		cause += "; " + remedy
+	}
 	return oneLine(place + ": " + cause)
 }
 
 // A finder turns the paths of a command line into inputs.
 type finder struct {
-	name    string   // in place of the path
-	include []string // in place of xmlExtensions
+	fileChoice
+	name    string // in place of the path
 	inputs  []input
 	skipped int
 	byName  map[string]int // into inputs
@@ -154,51 +152,14 @@ func (f *finder) addFolder(ctx context.Context, root string) {
 		walk(root, root)
 	}
 	if found == 0 {
-		f.add(input{path: root, err: errors.New("no XML file is in this folder; --include chooses files by name")})
+		f.add(input{path: root, err: errors.New("no " + f.language() + " file is in this folder; --include chooses files by name")})
 	}
 }
 
-func (f *finder) wants(file string) bool {
-	if len(f.include) == 0 {
-		return slices.Contains(xmlExtensions, strings.ToLower(filepath.Ext(trimGzip(file))))
-	}
-	return slices.ContainsFunc(f.include, func(pattern string) bool {
-		whole, _ := filepath.Match(pattern, file)
-		unpacked, _ := filepath.Match(pattern, trimGzip(file))
-		return whole || unpacked
-	})
-}
-
-// index calls emit with the index of an input or, given a path to split at, with
-// that of each record. What it reads from the file goes to progress too.
-func (a *app) index(ctx context.Context, in input, split string, progress io.Writer, emit func([]byte) error) error {
-	return a.withXML(ctx, in, progress, func(r io.Reader) error {
-		if split != "" {
-			return xmlindex.Split(r, split, emit, xmlindex.WithContext(ctx))
-		}
-		blob, err := xmlindex.Build(r, xmlindex.WithContext(ctx))
-		if err != nil {
-			return err
-		}
-		return emit(blob)
-	})
-}
-
-// withXML calls read with the XML of an input. What it reads from the file goes to progress too.
-func (a *app) withXML(ctx context.Context, in input, progress io.Writer, read func(io.Reader) error) error {
-	return a.withBytes(ctx, in, func(raw io.Reader) error {
-		r, err := unpack(io.TeeReader(raw, progress))
-		if err != nil {
-			return err
-		}
-		return read(r)
-	})
-}
-
-// withBytes calls read with an input as it is.
-func (a *app) withBytes(ctx context.Context, in input, read func(io.Reader) error) error {
+// withBytes calls read with an input as it is, and with a way to seek in it if it is a file.
+func (a *app) withBytes(ctx context.Context, in input, read func(io.Reader, io.ReaderAt) error) error {
 	if in.spool != nil {
-		return read(io.NewSectionReader(in.spool, 0, in.size))
+		return read(io.NewSectionReader(in.spool, 0, in.size), in.spool)
 	}
 	source := io.NopCloser(a.stdin)
 	if in.path != stdinPath {
@@ -209,41 +170,12 @@ func (a *app) withBytes(ctx context.Context, in input, read func(io.Reader) erro
 		source = f
 	}
 	defer source.Close()
-	if in.size > 0 {
-		return read(source)
+	if at, ok := source.(io.ReaderAt); ok && in.size > 0 {
+		return read(source, at)
 	}
 	stream := interruptible(ctx, source)
 	defer stream.Close()
-	return read(stream)
-}
-
-// unpack decompresses r if it is gzip, whatever its file is called.
-func unpack(r io.Reader) (io.Reader, error) {
-	buffered := bufio.NewReader(r)
-	switch head, err := buffered.Peek(len(sqliteMagic)); {
-	case err != nil && !errors.Is(err, io.EOF):
-		return nil, err
-	case string(head) == sqliteMagic:
-		return nil, errors.New("this is an SQLite database, not XML")
-	case !strings.HasPrefix(string(head), gzipMagic):
-		return buffered, nil
-	}
-	unzipped, err := gzip.NewReader(buffered)
-	return gzipReader{unzipped}, gzipError(err)
-}
-
-type gzipReader struct{ r io.Reader }
-
-func (g gzipReader) Read(p []byte) (int, error) {
-	n, err := g.r.Read(p)
-	return n, gzipError(err)
-}
-
-func gzipError(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return errors.New("the gzip data is cut off")
-	}
-	return err
+	return read(stream, nil)
 }
 
 // interruptible returns a reader of r that stops waiting when ctx is cancelled.

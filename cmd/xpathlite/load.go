@@ -17,7 +17,7 @@ import (
 
 type loadFlags struct {
 	name, split string
-	include     []string
+	splits      []string // which split joins
 	quiet       bool
 }
 
@@ -28,9 +28,10 @@ func (a *app) loadCommand() *cobra.Command {
 		Short: "Index XML files and store them, making the database if need be",
 		Long: `Index XML files and store them in DB, which is made if it does not exist.
 
-A PATH is a file, a gzip file, a folder to search for XML files, or - for standard
-input. A document is named by its path as given, without .gz. Loading a name again
-replaces it atomically.
+A PATH is a file, a folder to search for XML files, or - for standard input. A file
+may be compressed with gzip, bzip2, xz or zstd, or be a zip or tar archive. A document
+is named by its path as given, without .gz or its like, and one in an archive by
+ARCHIVE/MEMBER. Loading a name again replaces it atomically.
 
 With --split, a file of any size is stored as one document for each record, named
 NAME#0000000001 and so on. All of its records are stored, or none.
@@ -49,8 +50,8 @@ code is 1.`,
 		},
 	}
 	cmd.Flags().StringVar(&flags.name, "name", "", "use this `NAME` in place of the path of a single file or folder; needed for -")
-	cmd.Flags().StringVar(&flags.split, "split", "", "store each element at this `PATH`, like /feed/entry, as its own document")
-	includeFlag(cmd, &flags.include)
+	cmd.Flags().StringArrayVar(&flags.splits, "split", nil, "store each element at this `PATH`, like /feed/entry, as its own document; may be repeated")
+	a.reading.register(cmd)
 	cmd.Flags().BoolVarP(&flags.quiet, "quiet", "q", false, "print no progress and no summary")
 	return cmd
 }
@@ -64,12 +65,10 @@ func (f *loadFlags) check(cmd *cobra.Command, paths []string) error {
 	case f.name == "" && slices.Contains(paths, stdinPath):
 		return errors.New("standard input needs --name, and a load of its own")
 	}
-	if err := checkInclude(f.include); err != nil {
-		return err
-	}
-	if cmd.Flags().Changed("split") {
+	f.split = strings.Join(f.splits, " | ")
+	for _, path := range f.splits {
 		// With a good path, the only fault here is the empty document.
-		if err := xmlindex.Split(strings.NewReader(""), f.split, nil); !errors.Is(err, xmlindex.ErrSyntax) {
+		if err := xmlindex.Split(strings.NewReader(""), path, nil); !errors.Is(err, xmlindex.ErrSyntax) {
 			return errors.Wrap(err, "--split")
 		}
 	}
@@ -85,7 +84,7 @@ func checkTarget(path string) error {
 		return errors.New("documents loaded into :memory: would be lost; to query a file once, give it to xpathlite query")
 	case kind == otherFile:
 		return notDatabase(path + " is another kind of file")
-	case kind != databaseFile && (new(finder).wants(path) || trimGzip(path) != path):
+	case kind != databaseFile && (fileChoice{}.wants(path) || hasExtension(path, ".gz")):
 		return notDatabase(path + " is named like an XML file")
 	}
 	return nil
@@ -95,7 +94,7 @@ func (a *app) load(ctx context.Context, path string, paths []string, flags loadF
 	if err := checkTarget(path); err != nil {
 		return err
 	}
-	found := finder{name: flags.name, include: flags.include}
+	found := finder{name: flags.name, fileChoice: a.reading.fileChoice}
 	if err := found.find(ctx, paths); err != nil {
 		return err
 	}

@@ -19,6 +19,7 @@ import (
 	"golang.org/x/term"
 
 	_ "github.com/xpathlite/xpathlite/cmd/internal/addressspace" // fits the process under ulimit -v
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/sqlfunc"
 )
 
@@ -66,11 +67,13 @@ type app struct {
 	stderr     io.Writer
 	toTerminal bool // stdout is one
 	wait       time.Duration
+	reading    reading
+	nan        engine.Warnings // of all connections
 }
 
 // run runs a command line and returns its exit code.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr, toTerminal: isTerminal(stdout)}
+	a := &app{stdin: stdin, stdout: bufio.NewWriterSize(escapingOnTerminal(stdout), 64<<10), stderr: stderr, toTerminal: isTerminal(stdout)}
 	root := a.rootCommand()
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
@@ -90,9 +93,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case errors.Is(err, syscall.EPIPE):
 		return exitSignal + int(syscall.SIGPIPE)
 	}
-	fmt.Fprintf(stderr, "xpathlite: %v\n", err)
+	a.note("xpathlite: %v", err)
 	for _, hint := range errors.GetAllHints(err) {
-		fmt.Fprintf(stderr, "hint: %s\n", hint)
+		a.note("hint: %s", hint)
 	}
 	return exitError
 }
@@ -153,7 +156,7 @@ func arguments(more bool, names ...string) cobra.PositionalArgs {
 // note writes a line to stderr, after all that has gone to stdout.
 func (a *app) note(format string, args ...any) {
 	a.stdout.Flush()
-	fmt.Fprintf(a.stderr, format+"\n", args...)
+	fmt.Fprintf(escapingOnTerminal(a.stderr), format+"\n", args...)
 }
 
 func isTerminal(stream any) bool {

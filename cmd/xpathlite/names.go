@@ -13,10 +13,10 @@ import (
 	"github.com/cockroachdb/errors"
 )
 
-// documentName returns the name for a file: its path as given, without .gz. A
-// byte that is not UTF-8 becomes %XX.
+// documentName returns the name for a file: its path as given, without .gz or
+// its like. A byte that is not UTF-8 becomes %XX.
 func documentName(path string) string {
-	path = trimGzip(filepath.ToSlash(filepath.Clean(path)))
+	path = trimCompression(filepath.ToSlash(filepath.Clean(path)))
 	var name strings.Builder
 	for path != "" {
 		r, size := utf8.DecodeRuneInString(path)
@@ -28,13 +28,6 @@ func documentName(path string) string {
 		path = path[size:]
 	}
 	return name.String()
-}
-
-func trimGzip(path string) string {
-	if ext := filepath.Ext(path); strings.EqualFold(ext, ".gz") && ext != filepath.Base(path) {
-		return strings.TrimSuffix(path, ext)
-	}
-	return path
 }
 
 // recordName names record n, from 1, of a file that is split. Ten digits keep

@@ -94,7 +94,17 @@ func (o *outline) addNames(ctx context.Context, s *snapshot, document string) er
 // name, prefix:name, Q{uri}name or *:name[a test of the namespace]. The
 // qualifier is all but the name.
 func lastStep(path string) (name nodeName, qualifier string) {
-	start, closer := 0, byte(0)
+	step, attribute := strings.CutPrefix(path[lastStepStart(path):], "@")
+	test := ""
+	if strings.HasPrefix(step, "*:") {
+		step, test, _ = strings.Cut(step, "[")
+	}
+	local := strings.LastIndexAny(step, ":}") + 1
+	return nodeName{attribute: attribute, local: step[local:]}, step[:local] + test
+}
+
+func lastStepStart(path string) (start int) {
+	closer := byte(0)
 	for i := range len(path) {
 		switch c := path[i]; {
 		case closer != 0:
@@ -109,13 +119,7 @@ func lastStep(path string) (name nodeName, qualifier string) {
 			start = i + 1
 		}
 	}
-	step, attribute := strings.CutPrefix(path[start:], "@")
-	test := ""
-	if strings.HasPrefix(step, "*:") {
-		step, test, _ = strings.Cut(step, "[")
-	}
-	local := strings.LastIndexAny(step, ":}") + 1
-	return nodeName{attribute: attribute, local: step[local:]}, step[:local] + test
+	return start
 }
 
 // namespaces returns the first few namespaces of the names, where "" is none.

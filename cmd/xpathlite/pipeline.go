@@ -4,22 +4,26 @@ package main
 // order of the command line, so the database and the messages are the same on
 // every run. Jobs take their cores and their share of the memory in that order
 // too, so the job that the writer waits for never waits for a later one.
+// The members of an archive are jobs too, one after another on the same core.
 
 import (
 	"context"
 	"io"
 	"runtime"
-	"strings"
 
 	"golang.org/x/sync/semaphore"
+
+	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
 const (
 	// memoryBudget is how much XML may be indexed and not yet stored. An index
 	// takes about as much memory as its XML to build. A larger file goes alone.
 	memoryBudget = 256 << 20
-	// gzipRatio is about how far XML compresses.
-	gzipRatio = 8
+	// packedRatio is about how far XML compresses.
+	packedRatio = 8
+	// membersAhead is how many bytes of indexes an archive may hold for the writer.
+	membersAhead = 16 << 20
 	// chunkSize is how many bytes of records go to the writer at once.
 	chunkSize = 256 << 10
 	// chunksAhead is how many chunks a job may hold for the writer.
@@ -28,38 +32,74 @@ const (
 	jobsAhead = 256
 )
 
-// A job is the indexing of one input.
+// A job is the indexing of one file, or of one member of an archive.
 type job struct {
 	input
-	chunks  chan [][]byte // the indexes; err is final once it is closed
+	chunks  chan [][]byte // the indexes; err and notes are final once it is closed
+	notes   []string      // of repairs and warnings
 	release func()        // frees the job's share of the memory
 }
 
 // startJobs starts to index the inputs, until ctx is cancelled.
 func (a *app) startJobs(ctx context.Context, inputs []input, split string, progress io.Writer) <-chan *job {
-	jobs := make(chan *job, jobsAhead)
+	byInput := make(chan chan *job, jobsAhead)
 	cores, memory := semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))), semaphore.NewWeighted(memoryBudget)
 	go func() {
-		defer close(jobs)
+		defer close(byInput)
 		for _, in := range inputs {
 			weight := in.weight(split != "")
 			if memory.Acquire(ctx, weight) != nil || cores.Acquire(ctx, 1) != nil {
 				return
 			}
-			j := &job{in, make(chan [][]byte, chunksAhead), func() { memory.Release(weight) }}
+			own := make(chan *job, 1)
 			go func() {
-				defer cores.Release(1)
-				defer close(j.chunks)
-				if j.err == nil {
-					j.err = a.runJob(ctx, j, split, progress)
+				held := semaphore.NewWeighted(membersAhead)
+				a.runJobs(ctx, in, split, progress, own, held)
+				close(own)
+				cores.Release(1)
+				if held.Acquire(ctx, membersAhead) == nil { // the writer is done with them all
+					memory.Release(weight)
 				}
 			}()
-			if send(ctx, jobs, j) != nil {
+			if send(ctx, byInput, own) != nil {
 				return
 			}
 		}
 	}()
+	jobs := make(chan *job, jobsAhead)
+	go func() {
+		defer close(jobs)
+		for own := range byInput {
+			for j := range own {
+				if send(ctx, jobs, j) != nil {
+					return
+				}
+			}
+		}
+	}()
 	return jobs
+}
+
+// runJobs indexes the documents of one input. Each job has a share of held until the writer releases it.
+func (a *app) runJobs(ctx context.Context, in input, split string, progress io.Writer, jobs chan<- *job, held *semaphore.Weighted) {
+	_ = a.eachDocument(ctx, in, progress, func(doc input, content io.Reader) error { // only cancellation stops it
+		var share int64
+		j := &job{input: doc, chunks: make(chan [][]byte, chunksAhead), release: func() { held.Release(share) }}
+		defer close(j.chunks)
+		if err := send(ctx, jobs, j); err != nil {
+			return err
+		}
+		var size int
+		if j.err == nil {
+			size, j.err = a.runJob(ctx, j, content, split)
+		}
+		wanted := int64(min(1+size, membersAhead))
+		if err := held.Acquire(ctx, wanted); err != nil {
+			return err
+		}
+		share = wanted
+		return nil
+	})
 }
 
 func (in input) weight(split bool) int64 {
@@ -67,8 +107,8 @@ func (in input) weight(split bool) int64 {
 	switch {
 	case size < 0:
 		size = memoryBudget
-	case strings.HasSuffix(strings.ToLower(in.path), ".gz"):
-		size *= gzipRatio
+	case trimCompression(in.path) != in.path || isArchiveName(in.path):
+		size *= packedRatio
 	}
 	if split { // its chunks take a few megabytes, and some 16 such jobs keep the writer busy
 		return min(size, memoryBudget/16)
@@ -76,22 +116,38 @@ func (in input) weight(split bool) int64 {
 	return min(size, memoryBudget)
 }
 
-func (a *app) runJob(ctx context.Context, j *job, split string, progress io.Writer) error {
+// runJob sends the index of a document or, given a path to split at, that of each record. It returns their size.
+func (a *app) runJob(ctx context.Context, j *job, content io.Reader, split string) (total int, err error) {
 	var chunk [][]byte
 	size := 0
-	err := a.index(ctx, j.input, split, progress, func(blob []byte) error {
-		chunk = append(chunk, blob)
-		if size += len(blob); size < chunkSize {
+	emit := func(blob []byte) error {
+		chunk, size, total = append(chunk, blob), size+len(blob), total+len(blob)
+		if size < chunkSize {
 			return nil
 		}
 		full := chunk
 		chunk, size = nil, 0
 		return send(ctx, j.chunks, full)
-	})
-	if err != nil || len(chunk) == 0 {
-		return err
 	}
-	return send(ctx, j.chunks, chunk)
+	var found findings
+	content, opts := a.reading.tolerant(content, &found), a.reading.options(ctx, &found)
+	if split != "" {
+		err = xmlindex.Split(content, split, emit, opts...)
+	} else {
+		var blob []byte
+		blob, err = xmlindex.Build(content, opts...)
+		if err == nil {
+			err = emit(blob)
+		}
+	}
+	if err != nil {
+		return total, found.explain(err)
+	}
+	j.notes = found.lines(j.input)
+	if len(chunk) == 0 {
+		return total, nil
+	}
+	return total, send(ctx, j.chunks, chunk)
 }
 
 func send[T any](ctx context.Context, to chan<- T, value T) error {

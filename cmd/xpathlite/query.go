@@ -32,13 +32,13 @@ func (a *app) queryCommand() *cobra.Command {
 	q := query{app: a, format: "text", strategy: string(astaeval.Auto)}
 	var bound bindingFlags
 	cmd := &cobra.Command{
-		Use:   "query DB XPATH",
+		Use:   "query DB|FILE... XPATH",
 		Short: "Run an XPath query and print a line for each result",
 		Long: `Run an XPath query on each document, in order of name, and print a line for each
 result. A string, a number or a boolean gives one line for each document.
 
-In place of DB, give an XML file, a gzip file, or - for standard input, to query it
-without storing it.
+In place of DB, give files, folders, or - for standard input, as for load, to query
+them without storing them.
 
 A line break inside a result is shown as \n in text and as &#10; in XML. For exact
 values use --format json, --null or --raw.
@@ -49,12 +49,13 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
   xpathlite query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom
   xpathlite query feed.xml '//entry[1]' --ns '*' --format xml
   xpathlite query shop.db '//product[.//sale]' --graphviz - | dot -Tsvg > automaton.svg`,
-		Args:              arguments(false, "a database or an XML file", "an XPath query"),
+		Args:              arguments(true, "a database or an XML file", "an XPath query"),
 		ValidArgsFunction: completeDatabase,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			q.xpath = args[1]
-			if first, _ := probe(args[0]); first == missingFile && isInputFile(q.xpath) {
-				return withUsage(cmd, errors.Newf("%s: no such file; the database or XML file comes before the query", args[0]))
+			sources := args[:len(args)-1]
+			q.xpath = args[len(sources)]
+			if err := checkSources(sources, q.xpath); err != nil {
+				return withUsage(cmd, err)
 			}
 			q.explain = q.explain || cmd.Flags().Changed("strategy") || q.graphviz != ""
 			if q.bindings, err = bound.parse(); err != nil {
@@ -64,11 +65,12 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 			if q.compiled, err = astaeval.Compile(q.xpath); err != nil {
 				return errors.Wrap(err, "query")
 			}
-			return a.readOrIndex(cmd.Context(), args[0], q.run)
+			return a.readSources(cmd.Context(), sources, q.run)
 		},
 	}
 	flags := cmd.Flags()
 	a.docFlag(cmd, &q.docs)
+	a.reading.register(cmd)
 	bound.register(cmd)
 	choiceFlag(cmd, &q.format, "format", "how to print a result", "text", "xml", "json")
 	flags.BoolVarP(&q.withName, "with-name", "H", false, "start each line with the name of the document and a tab")
@@ -78,6 +80,22 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 	choiceFlag(cmd, &q.strategy, "strategy", "explain a run with this strategy", strategies...)
 	flags.StringVar(&q.graphviz, "graphviz", "", "explain, and write the automaton to this `FILE` in the DOT language; - prints just that")
 	return cmd
+}
+
+// checkSources finds the arguments that are out of place.
+func checkSources(sources []string, xpath string) error {
+	for i, path := range sources {
+		switch kind, err := probe(path); {
+		case err != nil:
+		case kind == missingFile && isInputFile(xpath):
+			return errors.Newf("%s: no such file; the database or XML file comes before the query", path)
+		case kind == missingFile && i > 0:
+			return errors.Newf("unexpected argument %q, or %s is no file", xpath, path)
+		case kind == databaseFile && len(sources) > 1:
+			return errors.Newf("unexpected argument %q; a database is queried by itself", xpath)
+		}
+	}
+	return nil
 }
 
 func isInputFile(path string) bool {
@@ -114,6 +132,7 @@ func (q *query) run(ctx context.Context, s *snapshot) error {
 		}
 		printed, found = true, found || !isNothing(result)
 	}
+	q.warnOfNumbers(true)
 	if !printed {
 		q.note("xpathlite: nothing matches in %s", plural(len(names), "document"))
 	}

@@ -49,12 +49,26 @@ func rowsPath(flag string) (string, error) {
 	return flag, nil
 }
 
+// unwrapped lets a path start at the element that a repair wraps several roots in, which streamed records lack.
+func unwrapped(rows []string) []string {
+	rows = slices.Clone(rows)
+	for i, path := range rows {
+		if rest, ok := strings.CutPrefix(path, "/fragment/"); ok {
+			rows[i] = path + " | /" + rest
+		}
+	}
+	return rows
+}
+
 // selectRecords prepares to read the records at rows, and the given columns of them.
 // Columns that a survey gives need not be named: they look only at the record and at its ancestors' attributes.
 func (s *sources) selectRecords(rows []string, columns []records.Column, given bindings) (*selection, error) {
 	if uri, ok := given.namespaces[""]; ok && uri != xpathbindings.AnyNamespace && columns == nil {
 		return nil, errors.WithHintf(errors.New("columns are found in every namespace, so --ns cannot tie unprefixed names to one"),
 			"leave it out, or bind a prefix for --rows with --ns p=%s", uri)
+	}
+	if s.reading.repair {
+		rows = unwrapped(rows)
 	}
 	sel := &selection{sources: s, rows: rows, given: given, declared: map[string]string{}}
 	for _, path := range rows {

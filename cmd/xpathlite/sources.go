@@ -25,16 +25,16 @@ const groupSize = 1 << 20
 // sources are the files and databases that table and import read, once or several times.
 type sources struct {
 	*app
-	include, docs []string
-	quiet         bool
-	options       xmlscan.Options
+	docs  []string
+	quiet bool
 
 	inputs    []input
 	databases map[string]bool // the paths of inputs that are
+	files     map[string]bool // the names of the files and members that have been read
 }
 
 func (s *sources) register(cmd *cobra.Command) {
-	includeFlag(cmd, &s.include)
+	s.reading.register(cmd)
 	s.docFlag(cmd, &s.docs)
 	cmd.Flags().BoolVarP(&s.quiet, "quiet", "q", false, "print no progress, and nothing of what was chosen or done")
 }
@@ -48,14 +48,11 @@ func (s *sources) tell(format string, args ...any) {
 
 // open finds the inputs. If they are to be read again, it copies those that are streams. The caller calls close.
 func (s *sources) open(ctx context.Context, paths []string, again bool) error {
-	if err := checkInclude(s.include); err != nil {
-		return err
-	}
-	found := finder{include: s.include}
+	found := finder{fileChoice: s.reading.fileChoice}
 	if err := found.find(ctx, paths); err != nil {
 		return err
 	}
-	s.options.Several = true
+	s.files = map[string]bool{}
 	s.inputs, s.databases = found.inputs, map[string]bool{}
 	for _, path := range paths {
 		if kind, _ := probe(path); kind == databaseFile {
@@ -87,7 +84,7 @@ func (s *sources) spool(ctx context.Context, in *input) error {
 	_ = os.Remove(f.Name())
 	progress, clearProgress := s.progress("receiving", []input{*in}, s.quiet)
 	defer clearProgress()
-	err = s.withBytes(ctx, *in, func(r io.Reader) (err error) {
+	err = s.withBytes(ctx, *in, func(r io.Reader, _ io.ReaderAt) (err error) {
 		in.size, err = io.Copy(f, io.TeeReader(r, progress))
 		return err
 	})
@@ -120,18 +117,38 @@ func withPathsHint(err, cause error) error {
 	return err
 }
 
-// scanner returns what reports the XML of a file to a handler. Every file is read through it.
-func (s *sources) scanner(ctx context.Context, in input, progress io.Writer) func(xmlscan.Handler) error {
-	return func(h xmlscan.Handler) error {
-		return s.withXML(ctx, in, progress, func(r io.Reader) error { return xmlscan.Scan(ctx, r, h, s.options) })
+// A scanner reports one document of a file to a handler, once.
+type scanner func(context.Context, xmlscan.Handler) error
+
+func (scan scanner) in(ctx context.Context) func(xmlscan.Handler) error {
+	return func(h xmlscan.Handler) error { return scan(ctx, h) }
+}
+
+// readFile gives a document to file and, in the first pass, prints its repairs and warnings.
+func (s *sources) readFile(ctx context.Context, doc input, content io.Reader, file func(input, scanner) error, clearProgress func()) error {
+	if doc.err != nil {
+		return doc.failure(doc.err)
 	}
+	var found findings
+	err := file(doc, func(ctx context.Context, h xmlscan.Handler) error {
+		return found.explain(s.reading.scanRecords(ctx, content, h, &found))
+	})
+	if err != nil || s.files[doc.name] {
+		return err
+	}
+	s.files[doc.name] = true
+	for _, line := range found.lines(doc) {
+		clearProgress()
+		s.note("%s", line)
+	}
+	return ctx.Err()
 }
 
 // A visitor is given a stored document, or a group of the records of a file, with the name of either.
 type visitor func(name string, d *index.Doc) error
 
 // pass goes through the inputs in order, with a bar of progress unless doing is empty.
-func (s *sources) pass(ctx context.Context, doing string, file func(input, io.Writer) error, stored visitor) error {
+func (s *sources) pass(ctx context.Context, doing string, file func(input, scanner) error, stored visitor) error {
 	files := slices.DeleteFunc(slices.Clone(s.inputs), func(in input) bool { return s.databases[in.path] })
 	progress, clearProgress := s.progress(doing, files, s.quiet || doing == "" || len(files) == 0)
 	defer clearProgress()
@@ -140,7 +157,9 @@ func (s *sources) pass(ctx context.Context, doing string, file func(input, io.Wr
 		if s.databases[in.path] {
 			err = s.read(ctx, in.path, func(ctx context.Context, db *snapshot) error { return db.eachDocument(ctx, s.docs, stored) })
 		} else {
-			err = file(in, progress)
+			err = s.eachDocument(ctx, in, progress, func(doc input, content io.Reader) error {
+				return s.readFile(ctx, doc, content, file, clearProgress)
+			})
 		}
 		if err != nil {
 			return err
@@ -169,8 +188,8 @@ func (s *snapshot) eachDocument(ctx context.Context, patterns []string, visit vi
 // outline reads all the documents for their shape.
 func (s *sources) outline(ctx context.Context) (*records.Outline, error) {
 	o := records.NewOutline()
-	return o, s.pass(ctx, "finding the records", func(in input, progress io.Writer) error {
-		if err := o.Scan(s.scanner(ctx, in, progress)); err != nil {
+	return o, s.pass(ctx, "finding the records", func(in input, scan scanner) error {
+		if err := o.Scan(scan.in(ctx)); err != nil {
 			return in.failure(err)
 		}
 		return nil
@@ -182,13 +201,13 @@ func (s *sources) outline(ctx context.Context) (*records.Outline, error) {
 
 // each visits every stored document, and every group that a plan makes of a file.
 func (s *sources) each(ctx context.Context, doing string, plan *stream.Plan, visit visitor) error {
-	return s.pass(ctx, doing, func(in input, progress io.Writer) error {
-		return s.eachGroup(ctx, in, plan, progress, visit)
+	return s.pass(ctx, doing, func(in input, scan scanner) error {
+		return eachGroup(ctx, in, plan, scan, visit)
 	}, visit)
 }
 
 // eachGroup reads the next group of a file while the last is visited.
-func (s *sources) eachGroup(ctx context.Context, in input, plan *stream.Plan, progress io.Writer, visit visitor) error {
+func eachGroup(ctx context.Context, in input, plan *stream.Plan, scan scanner, visit visitor) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	groups := make(chan []byte, 1)
@@ -196,7 +215,7 @@ func (s *sources) eachGroup(ctx context.Context, in input, plan *stream.Plan, pr
 	reader.Go(func() error {
 		defer close(groups)
 		limits := stream.Limits{Group: groupSize, Index: xmlindex.DefaultMaxSize}
-		return plan.Groups(ctx, limits, s.scanner(ctx, in, progress), func(blob []byte) error { return send(ctx, groups, blob) })
+		return plan.Groups(ctx, limits, scan.in(ctx), func(blob []byte) error { return send(ctx, groups, blob) })
 	})
 	for blob := range groups {
 		d := new(index.Doc)

@@ -41,6 +41,7 @@ with text as text. A blob is written as x'hex'.`,
 			}
 			p.header = p.header || p.format == "excel" && !cmd.Flags().Changed("header")
 			defer a.warnOfFormulas(&p)
+			defer a.warnOfNumbers(false)
 			return a.runSQL(cmd.Context(), args[0], args[1:], &p)
 		},
 	}

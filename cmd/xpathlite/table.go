@@ -41,8 +41,9 @@ func (a *app) tableCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "table SOURCE...",
 		Short: "Print the records of XML as rows and columns",
-		Long: `Print a row for each record, under a header. A SOURCE is an XML file, a gzip file, a
-folder, - for standard input, or a database. Files of any size are streamed.
+		Long: `Print a row for each record, under a header. A SOURCE is an XML file, which may be
+compressed or an archive, a folder, - for standard input, or a database.
+Files of any size are streamed.
 
 Without --rows, the repeating records are found. Without --column, each attribute and
 each single descendant is a column, and what repeats is a JSON array. Unprefixed names

@@ -96,6 +96,9 @@ func (w *writer) await(ctx context.Context, timeout <-chan time.Time) bool {
 
 // finish is done with the current job, whose chunks are closed.
 func (w *writer) finish(ctx context.Context) {
+	for _, note := range w.current.notes {
+		w.report(note)
+	}
 	if err := w.current.err; err != nil && ctx.Err() == nil {
 		w.refused++
 		w.report(w.current.describe(err))
