@@ -239,7 +239,9 @@ func (s *scanner) skipJunk() {
 func attempt(read func()) (fault *Error) {
 	defer func() {
 		cause := recover()
-		if a, ok := cause.(abort); cause != nil && !(ok && errors.As(a.err, &fault) && errors.Is(fault.kind, ErrSyntax)) {
+		a, _ := cause.(abort)
+		isSyntax := errors.As(a.err, &fault) && errors.Is(fault.kind, ErrSyntax)
+		if cause != nil && !isSyntax {
 			panic(cause)
 		}
 	}()
