@@ -10,6 +10,7 @@ import (
 	"context"
 	"io"
 	"runtime"
+	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
 
@@ -40,37 +41,49 @@ type job struct {
 	release func()        // frees the job's share of the memory
 }
 
+// A task is the indexing of one input, which gives a job for each of its documents.
+type task struct {
+	input
+	jobs chan *job
+	// held has a share for each job that the writer has not released.
+	held *semaphore.Weighted
+	// users counts those jobs and the worker. The last of them calls free.
+	users atomic.Int64
+	free  func()
+}
+
+func (t *task) leave() {
+	if t.users.Add(-1) == 0 {
+		t.free()
+	}
+}
+
 // startJobs starts to index the inputs, until ctx is cancelled.
 func (a *app) startJobs(ctx context.Context, inputs []input, split string, progress io.Writer) <-chan *job {
-	byInput := make(chan chan *job, jobsAhead)
-	cores, memory := semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))), semaphore.NewWeighted(memoryBudget)
+	toWorkers, inOrder, jobs := make(chan *task), make(chan *task, jobsAhead), make(chan *job, jobsAhead)
+	for range min(runtime.GOMAXPROCS(0), len(inputs)) {
+		go func() {
+			for t := range toWorkers {
+				a.runTask(ctx, t, split, progress)
+			}
+		}()
+	}
 	go func() {
-		defer close(byInput)
+		defer close(toWorkers)
+		defer close(inOrder)
+		memory := semaphore.NewWeighted(memoryBudget)
 		for _, in := range inputs {
 			weight := in.weight(split != "")
-			if memory.Acquire(ctx, weight) != nil || cores.Acquire(ctx, 1) != nil {
-				return
-			}
-			own := make(chan *job, 1)
-			go func() {
-				held := semaphore.NewWeighted(membersAhead)
-				a.runJobs(ctx, in, split, progress, own, held)
-				close(own)
-				cores.Release(1)
-				if held.Acquire(ctx, membersAhead) == nil { // the writer is done with them all
-					memory.Release(weight)
-				}
-			}()
-			if send(ctx, byInput, own) != nil {
+			t := &task{input: in, jobs: make(chan *job, 1), held: semaphore.NewWeighted(membersAhead), free: func() { memory.Release(weight) }}
+			if memory.Acquire(ctx, weight) != nil || send(ctx, toWorkers, t) != nil || send(ctx, inOrder, t) != nil {
 				return
 			}
 		}
 	}()
-	jobs := make(chan *job, jobsAhead)
 	go func() {
 		defer close(jobs)
-		for own := range byInput {
-			for j := range own {
+		for t := range inOrder {
+			for j := range t.jobs {
 				if send(ctx, jobs, j) != nil {
 					return
 				}
@@ -80,21 +93,27 @@ func (a *app) startJobs(ctx context.Context, inputs []input, split string, progr
 	return jobs
 }
 
-// runJobs indexes the documents of one input. Each job has a share of held until the writer releases it.
-func (a *app) runJobs(ctx context.Context, in input, split string, progress io.Writer, jobs chan<- *job, held *semaphore.Weighted) {
-	_ = a.eachDocument(ctx, in, progress, func(doc input, content io.Reader) error { // only cancellation stops it
+func (a *app) runTask(ctx context.Context, t *task, split string, progress io.Writer) {
+	t.users.Add(1)
+	defer t.leave()
+	defer close(t.jobs)
+	_ = a.eachDocument(ctx, t.input, progress, func(doc input, content io.Reader) error { // only cancellation stops it
 		var share int64
-		j := &job{input: doc, chunks: make(chan [][]byte, chunksAhead), release: func() { held.Release(share) }}
+		t.users.Add(1)
+		j := &job{input: doc, chunks: make(chan [][]byte, chunksAhead), release: func() {
+			t.held.Release(share)
+			t.leave()
+		}}
 		defer close(j.chunks)
-		if err := send(ctx, jobs, j); err != nil {
+		if err := send(ctx, t.jobs, j); err != nil {
 			return err
 		}
 		var size int
 		if j.err == nil {
 			size, j.err = a.runJob(ctx, j, content, split)
 		}
-		wanted := int64(min(1+size, membersAhead))
-		if err := held.Acquire(ctx, wanted); err != nil {
+		wanted := int64(min(size, membersAhead))
+		if err := t.held.Acquire(ctx, wanted); err != nil {
 			return err
 		}
 		share = wanted
