@@ -50,6 +50,11 @@ func (t Tree) onlyText(n, depth int) int {
 // ReadBatch fills b with the values of at most BatchSize nodes, each cut off
 // after about limit bytes. depth is that of all the nodes, or -1.
 func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
+	d.ReadLongValues(b, nodes, depth, 0, limit)
+}
+
+// ReadLongValues is ReadBatch, but may give a value of fewer than least bytes as an empty one.
+func (d *Doc) ReadLongValues(b *Batch, nodes []Node, depth, least, limit int) {
 	t := d.Tree()
 	t.Fetch(nodes)
 	sources := b.sources[:len(nodes)]
@@ -74,6 +79,10 @@ func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
 			s = d.segmentOf(n)
 		}
 		from, to := s.span(n)
+		if least > 0 && t.mostBytes(s, n, to-from) < least {
+			sources[i] = valueSource{}
+			continue
+		}
 		if to-from > limit {
 			to = from + limit
 			b.Partial |= 1 << i
@@ -104,4 +113,15 @@ func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
 	}
 	b.Text = text
 	clear(sources)
+}
+
+// mostBytes bounds the value of node n, which has a span of some size in s.
+func (t Tree) mostBytes(s *segment, n, size int) int {
+	switch {
+	case size == 0:
+		return len(t.LabelName(t.Label(n)))
+	case len(s.Table) > 0:
+		return 8 * size
+	}
+	return size
 }

@@ -33,18 +33,10 @@ func Leading(f *frame.Frame, axis syntax.Axis, contexts, targets []index.Node) [
 			return next < len(targets) && targets[next].Pre() < End(t, c)
 		})
 	case syntax.DescendantOrSelf:
-		inside := nodeset.Where(f, targets, func(n index.Node) bool { return HasSiblings(t, n) })
-		return nodeset.Union(f, Leading(f, syntax.Descendant, contexts, inside), Leading(f, syntax.Self, contexts, targets))
+		children := nodeset.Where(f, targets, func(n index.Node) bool { return HasSiblings(t, n) })
+		return nodeset.Union(f, Leading(f, syntax.Descendant, contexts, children), Leading(f, syntax.Self, contexts, targets))
 	case syntax.Ancestor:
-		covered := 0
-		return nodeset.Where(f, contexts, func(c index.Node) bool {
-			for ; next < len(targets) && targets[next] < c; next++ {
-				if target := targets[next]; target.Pre() >= covered && !target.IsNamespace() {
-					covered = End(t, target)
-				}
-			}
-			return c.Pre() < covered
-		})
+		return inside(f, contexts, targets)
 	case syntax.AncestorOrSelf:
 		return nodeset.Union(f, Leading(f, syntax.Ancestor, contexts, targets), Leading(f, syntax.Self, contexts, targets))
 	case syntax.Following:
@@ -56,9 +48,28 @@ func Leading(f *frame.Frame, axis syntax.Axis, contexts, targets []index.Node) [
 	return withSibling(f, contexts, targets, axis == syntax.FollowingSibling)
 }
 
+// inside returns the contexts that have one of some ancestors. Those of each are a stretch.
+func inside(f *frame.Frame, contexts, ancestors []index.Node) []index.Node {
+	t, out, k := f.Doc.Tree(), f.Nodes(len(contexts)), 0
+	for i, from := 0, 0; i < len(ancestors) && from < len(contexts); {
+		f.Work(1)
+		a := ancestors[i]
+		if a.IsNamespace() {
+			i++
+			continue
+		}
+		end := index.NodeAt(t.End(a.Pre()))
+		first := nodeset.Seek(contexts, a+1, from)
+		from, i = nodeset.Seek(contexts, end, first), nodeset.Seek(ancestors, end, i+1)
+		k += copy(out[k:], contexts[first:from])
+	}
+	f.Work(k / 8)
+	return out[:k]
+}
+
 func withParent(f *frame.Frame, contexts, parents []index.Node) []index.Node {
 	if len(parents)*labelsPerContext < len(contexts) { // those outside all of them are ruled out without a look at the tree
-		contexts = Leading(f, syntax.Ancestor, contexts, parents)
+		contexts = inside(f, contexts, parents)
 	}
 	cursor, last, isWanted := f.Cursor(), -1, false
 	return nodeset.Where(f, contexts, func(c index.Node) bool {

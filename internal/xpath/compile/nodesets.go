@@ -160,12 +160,16 @@ func (c *compiler) union(e *ir.Union) frame.NodesFunc {
 func merged(operands []frame.NodesFunc) frame.NodesFunc {
 	return func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
 		mark, selected := f.Mark(), f.Report.Selected()
-		all := operands[0](f, at, limit)
-		for _, operand := range operands[1:] {
-			all = f.KeepNodes(mark, nodeset.Union(f, all, operand(f, at, limit)))
+		var all []index.Node
+		stopped := false
+		for _, operand := range operands {
+			nodes := operand(f, at, limit)
+			stopped = stopped || len(nodes) == limit
+			all = f.KeepNodes(mark, nodeset.Union(f, all, nodes))
 		}
-		// Past the limit an operand may have stopped while another went on.
-		all = all[:min(len(all), limit)]
+		if stopped { // and another operand may have gone on
+			all = all[:limit]
+		}
 		f.Report.SetSelected(selected + len(all))
 		return all
 	}

@@ -48,12 +48,11 @@ func (c *compiler) bySubject(check *plan.Check, p *ir.Check) {
 		return
 	}
 	check.Holds = func(f *frame.Frame, at frame.Focus) bool { return given(f, subject{text: read.Text(f, at)}) }
-	holdsFor := func(f *frame.Frame, text []byte) bool { return given(f, subject{text: text}) }
-	c.batchOn(check, p.Subject.(*ir.Convert).X,
-		func(f *frame.Frame) bool { return holdsFor(f, nil) },
-		func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict {
-			return values.Satisfying(f, nodes, depth, holdsFor)
-		})
+	condition := values.Condition{
+		Holds: func(f *frame.Frame, text []byte) bool { return given(f, subject{text: text}) },
+		Least: p.Least, StartProves: p.StartProves,
+	}
+	c.batchOn(check, p.Subject.(*ir.Convert).X, func(f *frame.Frame) bool { return condition.Holds(f, nil) }, condition.Batch)
 }
 
 // batchOn gives a check a batch, if it decides by the value of the context node or of the first

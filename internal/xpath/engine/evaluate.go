@@ -73,13 +73,13 @@ func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in *Input) 
 	return p.AppendFirstNodes(ctx, dst, in, frame.Unlimited)
 }
 
-// AppendFirstNodes appends the first limit of them, where limit is at least 1.
-// Where it can, it does not look for the rest.
+// AppendFirstNodes appends the first limit of them, where limit is at least 1, and
+// does not look for the rest. Where it had to find the rest anyway, it appends all.
+// So any number but limit is all of them.
 func (p *Program) AppendFirstNodes(ctx context.Context, dst []index.Node, in *Input, limit int) ([]index.Node, error) {
 	err := p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
 		requireNodes(q)
-		nodes := q.Nodes(f, at, limit)
-		dst = append(dst, nodes[:min(len(nodes), limit)]...)
+		dst = append(dst, q.Nodes(f, at, limit)...)
 	})
 	return dst, err
 }

@@ -139,6 +139,10 @@ type (
 		ByPath bool
 		// Subject, unless it is nil, is all that X reads of the node: the string() or the count() of a downward path.
 		Subject Expr
+		// Least says that all the strings with fewer characters have the same answer, and StartProves
+		// that a string passes if a start of it does. They spare reading the subject.
+		Least       int
+		StartProves bool
 		// Word, unless it is nil, is text without which X is false.
 		Word *Word
 	}

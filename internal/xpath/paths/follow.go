@@ -17,7 +17,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
-// Follow takes steps from a set of contexts.
+// Follow takes steps from a set of contexts. It returns as many nodes as are wanted, or else all.
 func Follow(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan.Demand) plan.Result {
 	mark, result, retry := f.Mark(), plan.ResultOf(contexts), false
 	for len(steps) > 0 && result.Count > 0 {
@@ -58,7 +58,7 @@ func take(f *frame.Frame, c *planner.Choice, steps []*plan.Step, contexts []inde
 		if done {
 			reportAutomaton(f, c)
 		}
-		nodes = *out
+		nodes = (*out)[:min(len(*out), want.Limit)]
 	case planner.Alternating, planner.Deterministic, planner.BottomUp:
 		nodes = runAutomaton(f, c, contexts, want.Limit)
 	}
@@ -82,10 +82,11 @@ func runAutomaton(f *frame.Frame, c *planner.Choice, contexts []index.Node, limi
 		*out = c.Automata.TopDown.Run(*out, contexts[0].Pre(), limit)
 	case planner.BottomUp:
 		*out = c.Automata.BottomUp.Run(*out, contexts[0].Pre())
+		return *out
 	default:
 		*out, _ = c.Automata.Alternating.Run(*out, contexts, limit, frame.Unlimited)
 	}
-	return *out
+	return (*out)[:min(len(*out), limit)]
 }
 
 // takeStep takes any one step.

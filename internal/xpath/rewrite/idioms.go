@@ -55,21 +55,30 @@ func testAgainstZero(e ir.Expr) (call *ir.Call, positive, ok bool) {
 		call, ok = convert.X.(*ir.Call)
 		return call, true, ok
 	}
+	call, op, limit := comparedCall(e)
+	if call == nil || op.IsEquality() && limit != 0 {
+		return nil, false, false
+	}
+	positive = values.CompareNumbers(op, 1, limit)
+	return call, positive, values.CompareNumbers(op, 0, limit) != positive
+}
+
+// comparedCall takes f() > 3 or 3 < f() apart. The call is nil for any other form.
+func comparedCall(e ir.Expr) (call *ir.Call, op syntax.Op, limit float64) {
 	c, ok := e.(*ir.Compare)
 	if !ok {
-		return nil, false, false
+		return nil, 0, 0
 	}
 	op, left, right := c.Op, c.Left, c.Right
 	if _, ok := left.(*ir.NumberLiteral); ok {
 		op, left, right = op.Mirrored(), right, left
 	}
-	call, isCall := left.(*ir.Call)
-	limit, isLiteral := right.(*ir.NumberLiteral)
-	if !isCall || !isLiteral || op.IsEquality() && limit.Value != 0 {
-		return nil, false, false
+	literal, ok := right.(*ir.NumberLiteral)
+	if !ok {
+		return nil, 0, 0
 	}
-	positive = values.CompareNumbers(op, 1, limit.Value)
-	return call, positive, values.CompareNumbers(op, 0, limit.Value) != positive
+	call, _ = left.(*ir.Call)
+	return call, op, literal.Value
 }
 
 func negatedUnless(positive bool, e ir.Expr) ir.Expr {

@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"math"
 	"strings"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
@@ -25,9 +26,22 @@ func decideBySubject(p ir.Predicate, _ ir.Scope) ir.Predicate {
 	}
 	if readsOnly(check.X, isSubject) && subject != nil {
 		replaceAll(&check.X, isSubject, func(e ir.Expr) ir.Expr { return &ir.Subject{Of: e.Type()} })
-		check.Subject = subject
+		check.Subject, check.Least = subject, leastLength(check.X)
+		if call, ok := check.X.(*ir.Call); ok && call.Name == functions.HasContent {
+			_, check.StartProves = call.Args[0].(*ir.Subject)
+		}
 	}
 	return p
+}
+
+// leastLength returns 70 for string-length(subject) > 70 and the like, and otherwise 0.
+func leastLength(e ir.Expr) int {
+	if call, _, limit := comparedCall(e); call != nil && call.Name == "string-length" && limit > 0 {
+		if _, ok := call.Args[0].(*ir.Subject); ok {
+			return int(min(limit, math.MaxInt32))
+		}
+	}
+	return 0
 }
 
 func canBeSubject(e ir.Expr) bool {

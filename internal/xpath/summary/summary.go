@@ -54,11 +54,13 @@ func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.R
 	if f.Report != nil && f.Report.IsNew(steps[0], "summary") {
 		f.Report.AddRun("summary", planner.WhySummary, plan.Format(steps))
 	}
+	visited := f.Visited
 	from = r.follow(from, steps)
+	visited = f.Visited - visited
 	switch {
 	case want.OnlyCount:
 		result.Count = from.count(f)
-	case want.Limit == 1 || want.Limit < f.Doc.Len() && want.Limit*len(from) < from.count(f)/4:
+	case want.Limit == 1 || want.Limit < f.Doc.Len() && max(4*want.Limit*len(from), visited) < from.count(f):
 		result = plan.ResultOf(from.first(f, want.Limit))
 	default:
 		result = plan.ResultOf(from.flatten(f))

@@ -62,24 +62,36 @@ func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v V
 	return v
 }
 
-// Satisfying asks holds about the value of each of some nodes, which are all at a depth.
-// It does not ask again about one that it has just seen, as indentation mostly is.
-func Satisfying(f *frame.Frame, nodes []index.Node, depth int, holds func(*frame.Frame, []byte) bool) (v Verdict) {
-	const limit = 1 << 10
-	f.Doc.ReadBatch(&f.Batch, nodes, depth, limit)
-	b := f.Batch // holds may read a batch of its own
+// A Condition is a test of a string.
+type Condition struct {
+	Holds func(*frame.Frame, []byte) bool
+	// Least and StartProves are as in ir.Check.
+	Least       int
+	StartProves bool
+}
+
+// Batch asks about the value of each of some nodes, which are all at a depth. It
+// does not ask again about one that it has just seen, as indentation mostly is.
+func (c *Condition) Batch(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
+	const whole, start = 1 << 10, 2
+	limit := whole
+	if c.StartProves {
+		limit = start
+	}
+	f.Doc.ReadLongValues(&f.Batch, nodes, depth, c.Least, limit)
+	b := f.Batch // Holds may read a batch of its own
 	f.Batch.Text = nil
 	var last []byte
 	seen, truth := false, false
 	for i := range nodes {
-		if value := b.Value(i); b.Partial>>i&1 == 0 {
+		if value := b.Value(i); b.Partial>>i&1 == 0 || c.StartProves {
 			if !seen || !bytes.Equal(value, last) {
-				seen, last, truth = true, value, holds(f, value)
+				seen, last, truth = true, value, c.Holds(f, value)
 			}
 			v.Passed |= bitIf(truth, i)
 		}
 	}
-	f.Batch.Text, v.Undecided = b.Text, b.Partial
+	f.Batch.Text, v.Undecided = b.Text, b.Partial&^v.Passed
 	return v
 }
 
