@@ -38,7 +38,7 @@ func (t *collectionTable) OpenCursor(run capi.Run, scan capi.Scan) capi.Collecti
 
 func (s *collectionCursor) Close() {
 	s.table.c.closeScan(&s.nodes)
-	s.scan.Close()
+	s.scan.Free()
 	s.pin.Close()
 }
 
@@ -110,6 +110,7 @@ func (s *collectionCursor) column(call capi.Call, column int) error {
 	c, row := s.table.c, s.run.Row()
 	switch column {
 	case capi.NameColumn:
+		s.run.SetNames(s.scan.AppendName)
 		name, ok := s.scan.AppendName(c.results.Buffer(), row)
 		if !ok {
 			return nil

@@ -76,6 +76,8 @@ func TestCollectionColumns(t *testing.T) {
 		{`INSERT INTO c(c) VALUES ('rebuild')`, "error: no such command"},
 		{`INSERT INTO c(c, xml) VALUES ('optimize', '<a/>')`, "error: takes no name and no document"},
 		{`SELECT count(*) FROM c`, "4"},
+		{series(40) + `INSERT INTO c SELECT nullif(hex(zeroblob(i * i * 7)), hex(zeroblob(28))), '<long/>' FROM n`, ""},
+		{`SELECT count(name), sum(name = hex(zeroblob((rowid - 3) * (rowid - 3) * 7))) FROM c('/long')`, "39|39"},
 		{checkCollection, ""},
 	})
 }

@@ -65,6 +65,10 @@ func (f *Forest) Append(from *index.Doc, root int) {
 	f.from = index.Tree{}
 }
 
+// SkipCompression saves training a symbol table for a small forest that will not
+// last. It must come just before Finish.
+func (f *Forest) SkipCompression() { f.to.text.plain = true }
+
 // ValueHashes is the function of that name for the documents so far.
 func (f *Forest) ValueHashes() []uint32 { return f.to.values.hashes() }
 
@@ -102,8 +106,7 @@ func (c *copier) copy(from, to int) {
 		case index.Element:
 			c.startElement(&w, l, w.Node == from)
 		case index.Text:
-			c.value = t.AppendLeaf(c.value[:0], w.Node, index.NoLimit)
-			c.to.Text(c.value)
+			c.text(w.Node, l)
 			w.Leave()
 		case index.Root:
 			index.Inconsistent("labels")
@@ -116,6 +119,24 @@ func (c *copier) copy(from, to int) {
 			c.to.EndElement()
 		}
 	}
+}
+
+// text copies a text node. Most are indentation, whose label says it all.
+func (c *copier) text(n int, l index.Label) {
+	b, run := c.to, c.from.LabelName(l)
+	if len(run) == 0 {
+		c.value = c.from.AppendLeaf(c.value[:0], n, index.NoLimit)
+		b.Text(c.value)
+		return
+	}
+	if !b.inText && format.IsBlank(run) {
+		if blank := b.names.blankLabel(run); blank != 0 {
+			b.values.text(b.nodes, run, true)
+			b.leaf(blank)
+			return
+		}
+	}
+	b.Text(run)
 }
 
 func (c *copier) label(old index.Label) index.Label {

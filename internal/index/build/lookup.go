@@ -131,6 +131,25 @@ func (w *valueWriter) hashes() []uint32 {
 			hashes = append(hashes, uint32(e>>32))
 		}
 	}
-	slices.Sort(hashes)
-	return slices.Compact(hashes)
+	return slices.Compact(radixSort(hashes))
+}
+
+// radixSort is several times faster than slices.Sort on so many hashes. It overwrites from.
+func radixSort(from []uint32) []uint32 {
+	to := make([]uint32, len(from))
+	for shift := 0; shift < 32; shift += 8 {
+		var next [257]int
+		for _, x := range from {
+			next[1+int(byte(x>>shift))]++
+		}
+		for digit := range 256 {
+			next[digit+1] += next[digit]
+		}
+		for _, x := range from {
+			to[next[byte(x>>shift)]] = x
+			next[byte(x>>shift)]++
+		}
+		from, to = to, from
+	}
+	return from
 }

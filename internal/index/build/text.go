@@ -26,11 +26,13 @@ type rawSegment struct {
 	ends  []uint32
 	text  []byte
 
+	plain      bool // the text stays as it is
 	codeEnds   []uint32
 	compressor symtab.Compressor
 }
 
 func (s *rawSegment) reset(first int) {
+	s.plain = false
 	s.first, s.masks, s.ends, s.text = first, s.masks[:0], s.ends[:0], s.text[:0]
 }
 
@@ -59,7 +61,7 @@ func (s *rawSegment) cover(end int) {
 // encode appends the text section to dst.
 func (s *rawSegment) encode(dst []byte) []byte {
 	ends, table, codes := s.ends, []byte(nil), s.text
-	if len(s.text) >= minCompressed {
+	if len(s.text) >= minCompressed && !s.plain {
 		s.codeEnds = append(s.codeEnds[:0], s.ends...)
 		if t, c := s.compressor.Compress(s.text, s.codeEnds); len(t) > 0 && len(t)+len(c) < len(s.text) {
 			ends, table, codes = s.codeEnds, t, c

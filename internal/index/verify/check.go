@@ -74,6 +74,7 @@ type checker struct {
 	prefixAt map[string]int   // the number of each prefix in the pool
 	declared int              // how many declarations were checked
 	value    []byte
+	counts   []int // by label: its nodes so far
 
 	element   int                // the one opened last
 	expanded  []int              // by the label of an attribute: the first with the same namespace and local name

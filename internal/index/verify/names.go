@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/format"
@@ -31,8 +32,11 @@ func isXMLText(text []byte) bool {
 	return true
 }
 
+// borrow returns bytes of the index, which never change, as a string.
+func borrow(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
 func isNCName(name []byte) bool {
-	return len(name) > 0 && len(xmlchar.LeadingNCName(string(name))) == len(name)
+	return len(name) > 0 && len(xmlchar.LeadingNCName(borrow(name))) == len(name)
 }
 
 func isQualifiedName(name []byte) bool {
@@ -44,7 +48,9 @@ func isQualifiedName(name []byte) bool {
 func (c *checker) checkNames() {
 	strings := c.names.Strings()
 	expect(c.names.Ends.At(0) == 0 && c.names.Ends.At(strings-1) == len(c.names.Pool), "names")
-	c.prefixAt = map[string]int{"": 0}
+	if strings > c.Labels() || c.Declarations() > 0 { // small documents are checked by the million
+		c.prefixAt, c.bound = map[string]int{"": 0}, map[int][]string{}
+	}
 	for i := range strings {
 		c.pollAt(i)
 		expect(isXMLText(c.names.Pooled(i)), "names")
@@ -54,8 +60,9 @@ func (c *checker) checkNames() {
 			c.prefixAt[string(c.names.Pooled(i))] = i
 		}
 	}
-	attributeNames := map[string]int{}
-	c.expanded, c.lastOwner = make([]int, c.Labels()), make([]int, c.Labels())
+	attributeNames := map[[2]string]int{}
+	columns := make([]int, 3*c.Labels())
+	c.expanded, c.lastOwner, c.counts = columns[:c.Labels()], columns[c.Labels():2*c.Labels()], columns[2*c.Labels():]
 	for l := range index.Label(c.Labels()) {
 		c.pollAt(int(l))
 		name, uri := c.LabelName(l), c.LabelURI(l)
@@ -69,7 +76,7 @@ func (c *checker) checkNames() {
 			if c.IsID(l) && c.isID == nil {
 				c.isID = map[[2]string]bool{}
 			}
-			key := string(index.LocalPart(name)) + " " + string(uri)
+			key := [2]string{borrow(index.LocalPart(name)), borrow(uri)}
 			c.expanded[l] = cmp.Or(attributeNames[key], int(l))
 			attributeNames[key] = c.expanded[l]
 		case index.ProcessingInstruction:
@@ -113,6 +120,9 @@ func isReserved(prefix, uri []byte) bool {
 
 // checkPrefix verifies that the name with label l is in the namespace that its prefix has here.
 func (c *checker) checkPrefix(l index.Label) {
+	if c.prefixAt == nil && c.counts[l] > 1 { // without namespaces, the place makes no difference
+		return
+	}
 	prefix, _, prefixed := bytes.Cut(c.LabelName(l), []byte(":"))
 	want := ""
 	if !prefixed {

@@ -18,38 +18,37 @@ type openElement struct {
 // checkNodes walks the tree and looks at every node.
 func (c *checker) checkNodes() {
 	expect(c.Label(0) == 0 && c.Kind(0) == index.Root, "tree")
-	c.open, c.bound = []openElement{{scope: -1}}, map[int][]string{}
-	counts := make([]int, c.Labels())
-	counts[0] = 1
+	c.open, c.value = append(make([]openElement, 0, 8), openElement{scope: -1}), make([]byte, 0, 128)
+	c.counts[0] = 1
 	deepest := 0
 	if c.IsForest() {
-		deepest = c.checkForest(counts)
+		deepest = c.checkForest()
 	} else {
-		deepest = c.checkDocument(0, c.Len(), counts)
+		deepest = c.checkDocument(0, c.Len())
 	}
 	expect(deepest == c.Height(), "tree")
 	expect(c.declared*format.DeclarationSize == len(c.namespaces), "namespace declarations")
-	for l, count := range counts {
+	for l, count := range c.counts {
 		expect(c.names.Counts.At(l) == count, "label counts")
 	}
 }
 
 // checkForest checks each child of node 0 as a document, and the list of them.
 // It counts the nodes of each label, and returns the greatest depth of an element.
-func (c *checker) checkForest(counts []int) (deepest int) {
+func (c *checker) checkForest() (deepest int) {
 	var roots [1]format.ListWriter
 	for root, end := 1, 0; root < c.Len(); root = end {
 		expect(c.Label(root) == index.ForestDocumentLabel && c.Depth(root) == 1, "tree")
 		stored := c.StoredValue(root)
 		expect(!stored.More(), "text")
-		counts[index.ForestDocumentLabel]++
+		c.counts[index.ForestDocumentLabel]++
 		roots[0].Add(root)
 		end = c.End(root)
 		if len(c.isID) > 0 { // each document has its own DTD
 			c.isID = map[[2]string]bool{}
 		}
 		c.pollAt(root)
-		deepest = max(deepest, c.checkDocument(root, end, counts))
+		deepest = max(deepest, c.checkDocument(root, end))
 	}
 	listed, _ := format.WritePostings(roots[:], []int{0})
 	expect(bytes.Equal(listed, c.Section(format.DocumentsSection)), "documents")
@@ -58,7 +57,7 @@ func (c *checker) checkForest(counts []int) (deepest int) {
 
 // checkDocument checks the nodes after a root and before end. It counts the
 // nodes of each label, and returns the greatest depth of an element.
-func (c *checker) checkDocument(root, end int, counts []int) (deepest int) {
+func (c *checker) checkDocument(root, end int) (deepest int) {
 	expect(root+1 < end, "tree")
 	topElements, rootDepth := 0, c.DocumentDepth()
 	previous := index.Root // the kind of the node just before, or Root if an element has ended since
@@ -66,7 +65,7 @@ func (c *checker) checkDocument(root, end int, counts []int) (deepest int) {
 	for w.Next() {
 		c.pollAt(w.Node)
 		l := c.Label(w.Node)
-		counts[l]++
+		c.counts[l]++
 		kind, top := c.LabelKind(l), len(c.open) == 1
 		expect(w.Depth() == rootDepth+len(c.open) && kind != index.Root, "tree")
 		expect(kind != index.Attribute || previous == index.Element || previous == index.Attribute, "tree")

@@ -178,7 +178,7 @@ static int collection_close(sqlite3_vtab_cursor *base) {
 // Finds the first run of a selection or, without one, the next run.
 static int find_run(cursor *c, xpl_selection *selection) {
   sqlite3_vtab *table = c->base.pVtab;
-  c->scan->row = c->scan->end = 0;
+  c->scan->row = c->scan->end = c->run.named = 0;
   if (!xpl_enter()) return xpl_refuse_forked(&table->zErrMsg);
   xpl_call call;
   xpl_begin_call(&call, db_of(table), 0);
@@ -214,6 +214,12 @@ static int collection_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *out) {
 static int collection_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
   xpl_scan *scan = ((cursor *)base)->scan;
   if (collection_eof(base) || sqlite3_vtab_nochange(context)) return SQLITE_OK;
+  const xpl_run *run = &((cursor *)base)->run;
+  if (column == XPL_NAME_COLUMN && run->row < run->named) {
+    int size = run->name[run->row].size;
+    if (size >= 0) sqlite3_result_text(context, run->names + run->name[run->row].start, size, SQLITE_TRANSIENT);
+    return SQLITE_OK;
+  }
   if (column == XPL_NODE_COLUMN && scan->row < scan->end && xpl_serve_node(scan, context)) return SQLITE_OK;
   if (!xpl_enter()) return xpl_refuse_forked(&base->pVtab->zErrMsg);
   xpl_call call;

@@ -112,6 +112,25 @@ func (r Run) Rowids() []int64 {
 	return unsafe.Slice((*int64)(unsafe.Pointer(&r.r.rowids)), MaxRun)[:r.r.rows]
 }
 
+// SetNames gives C the names of the current row and of as many of the next as fit.
+// appendName reports false for NULL.
+func (r Run) SetNames(appendName func(dst []byte, row int) ([]byte, bool)) {
+	names := bytesAt(&r.r.names[0], len(r.r.names))[:0]
+	r.r.named = 0
+	for row := r.r.row; row < r.r.rows; row++ {
+		start, isText := len(names), false
+		names, isText = appendName(names, int(row))
+		if len(names) > len(r.r.names) {
+			return
+		}
+		r.r.name[row].start, r.r.name[row].size = C.short(start), C.short(len(names)-start)
+		if !isText {
+			r.r.name[row].size = -1
+		}
+		r.r.named = row + 1
+	}
+}
+
 // A Change is the INSERT, UPDATE or DELETE of one row. The new columns are the
 // arguments of its call.
 type Change struct {

@@ -11,6 +11,7 @@ enum { XPL_NAME_COLUMN, XPL_XML_COLUMN, XPL_QUERY_COLUMN, XPL_BINDINGS_COLUMN, X
 
 enum {
   XPL_RUN_ROWS = 1024, // the most rows that a cursor steps through without calling Go
+  XPL_RUN_NAMES = 16 << 10, // the most bytes of their names that it has at once
   XPL_MAX_TESTS = 4,   // the most calls of xpath_exists that a scan takes over
 };
 
@@ -37,6 +38,10 @@ typedef struct {
 typedef struct {
   int row, rows;
   sqlite3_int64 rowids[XPL_RUN_ROWS];
+  // The rows from the one that first needed its name, and before named, have theirs here.
+  int named;
+  struct { short start, size; } name[XPL_RUN_ROWS]; // the size of NULL is -1
+  char names[XPL_RUN_NAMES];
 } xpl_run;
 
 // A row to write. Its columns are the arguments of the call: name, xml, command, node.

@@ -14,6 +14,10 @@ import (
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
+// interimFullness is the weight, as a share of a full segment's, below which
+// training a symbol table would cost more than all the rest of a merge.
+const interimFullness = 0.25
+
 // A draft is a segment that is ready to be written.
 type draft struct {
 	members      []member
@@ -37,8 +41,9 @@ func inputsOf(rows []*tailRow) []input {
 	return inputs
 }
 
-// newDraft indexes documents together. They are in order of rowid. It does not touch the database.
-func newDraft(ctx context.Context, inputs []input) *draft {
+// newDraft indexes documents together. They are in order of rowid. It does not
+// touch the database. A segment that is interim is likely to be merged soon.
+func newDraft(ctx context.Context, inputs []input, interim bool) *draft {
 	forest, members := build.NewForest(ctx, format.MaxSize), make([]member, len(inputs))
 	var single, current *index.Doc = new(index.Doc), nil
 	err := attempt(func() {
@@ -57,6 +62,13 @@ func newDraft(ctx context.Context, inputs []input) *draft {
 	})
 	if err != nil {
 		fault.Fail(verify.Blame(ctx, err, current))
+	}
+	var weight int64
+	for _, m := range members {
+		weight += m.weight
+	}
+	if interim && float64(weight) < interimFullness*float64(Limits.SegmentWeight) {
+		forest.SkipCompression()
 	}
 	filter := newFilter(forest.ValueHashes())
 	return &draft{members, forest.Finish(), encodeRoster(members), filter}
@@ -118,7 +130,7 @@ func (t *Table) flushTail() {
 	if len(tail) == 0 {
 		return
 	}
-	d := newDraft(t.Context, inputsOf(tail))
+	d := newDraft(t.Context, inputsOf(tail), true)
 	t.atomically(func() {
 		t.exec(deleteTailRows, integer(tail[0].rowid), integer(tail[len(tail)-1].rowid))
 		t.changeTail(-len(tail), -int(now.tailBytes), now.tailSum)

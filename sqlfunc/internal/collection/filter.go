@@ -18,7 +18,7 @@ import (
 const (
 	filterParts = 128
 	// maxWholeFilter is the size up to which a filter stays in one row.
-	maxWholeFilter = 2 << 10
+	maxWholeFilter = 4 << 10
 	// maxFilterPart bounds what a look-up reads for a huge document, whose filter then says yes more often.
 	maxFilterPart = 16 << 10
 	// With these two, one absent value in 300 passes.

@@ -97,7 +97,7 @@ func (t *Table) tidy() {
 	t.dropRetired() // first, so that the merges use their pages
 	for due := dueMerges(t.mergeable()); len(due) > 0; due = dueMerges(t.mergeable()) {
 		for _, group := range due {
-			t.merge(group)
+			t.merge(group, len(group) > 1)
 		}
 	}
 }
@@ -120,7 +120,7 @@ func (t *Table) dropOrDefer(s *segment) {
 }
 
 // merge replaces some segments by as many full ones as their live documents make.
-func (t *Table) merge(group []*segment) {
+func (t *Table) merge(group []*segment, interim bool) {
 	var inputs []input
 	var weight int64
 	for _, s := range group {
@@ -146,7 +146,7 @@ func (t *Table) merge(group []*segment) {
 			taken += inputs[count].weight
 			count++
 		}
-		drafts, inputs = append(drafts, newDraft(t.Context, inputs[:count])), inputs[count:]
+		drafts, inputs = append(drafts, newDraft(t.Context, inputs[:count], interim)), inputs[count:]
 	}
 	t.atomically(func() {
 		for _, s := range group {
@@ -170,8 +170,8 @@ func (t *Table) Optimize() {
 	var group []*segment
 	size := 0
 	finish := func() {
-		if len(group) > 1 || len(group) == 1 && group[0].live < group[0].documents {
-			t.merge(group)
+		if len(group) > 1 || len(group) == 1 && (group[0].live < group[0].documents || group[0].fullness() < interimFullness) {
+			t.merge(group, false)
 		}
 		group, size = nil, 0
 	}

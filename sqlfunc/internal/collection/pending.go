@@ -42,7 +42,7 @@ func (b *batch) build() {
 	slices.SortFunc(inputs, func(a, b input) int { return cmp.Compare(a.rowid, b.rowid) })
 	go func() {
 		defer close(b.done)
-		b.err = attempt(func() { b.draft = newDraft(context.Background(), inputs) }) // it is bounded, and touches nothing shared
+		b.err = attempt(func() { b.draft = newDraft(context.Background(), inputs, false) }) // it is bounded, and touches nothing shared
 	}()
 }
 

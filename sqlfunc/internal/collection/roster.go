@@ -16,6 +16,7 @@ type roster struct {
 	cached  *document.Segment // nil if all is loaded
 	loaded  [rosterSections][]byte
 	rowids  column
+	ends    column // of the names; nil until one is read
 }
 
 // The sections of a roster, in the order of their entries.
@@ -155,7 +156,11 @@ func (r *roster) weight(position int) int64 {
 
 // name returns a name in two pieces. The first is nil for NULL.
 func (r *roster) name(position int) (prefix, rest []byte) {
-	ends, text := r.column(nameEndsSection), r.section(nameTextSection)
+	if r.ends == nil {
+		r.section(nameTextSection)
+		r.ends = r.column(nameEndsSection)
+	}
+	ends, text := r.ends, r.loaded[nameTextSection]
 	from, to := uint64(0), ends.at(position)
 	if to&1 != 0 {
 		return nil, nil

@@ -1,6 +1,7 @@
 package collection
 
 import (
+	"cmp"
 	"container/heap"
 	"math"
 
@@ -58,7 +59,18 @@ func (h *sources) Pop() any {
 // NewScan returns a scan without rows. The connection must have a holder while it is open.
 func (t *Table) NewScan() *Scan {
 	t.addReader()
-	return &Scan{table: t}
+	s := cmp.Or(t.idleScan, &Scan{table: t})
+	t.idleScan = nil
+	return s
+}
+
+// Free closes the scan for good, and leaves its buffers to the next.
+func (s *Scan) Free() {
+	s.Close()
+	const kept = 2
+	clear(s.spare[min(kept, len(s.spare)):])
+	s.tests, s.single, s.spare = nil, [1]part{}, s.spare[:min(kept, len(s.spare))]
+	s.table.idleScan = s
 }
 
 // Close lets go of all that the scan has read. It may be started again.
@@ -222,6 +234,13 @@ func (s *Scan) cutRun() {
 
 // Rowids fills dst with the rowids of the run.
 func (s *Scan) Rowids(dst []int64) {
+	if len(s.positions) > 1 && s.current.roster.rowids[0] == 0 { // there are no gaps
+		first := s.current.segment.first
+		for i, position := range s.positions {
+			dst[i] = first + int64(position)
+		}
+		return
+	}
 	for i, position := range s.positions {
 		dst[i] = s.current.rowid(position)
 	}

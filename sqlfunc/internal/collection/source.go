@@ -2,6 +2,7 @@ package collection
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -74,11 +75,13 @@ func (s *source) list(first, last int64) {
 	if last < s.segment.last && last < math.MaxInt64 {
 		to = s.roster.search(last + 1)
 	}
+	positions, segment := slices.Grow(s.positions, max(0, to-from)), s.segment
 	for position := from; position < to; position++ {
-		if !s.segment.isDead(position) {
-			s.positions = append(s.positions, int32(position))
+		if !segment.isDead(position) {
+			positions = append(positions, int32(position))
 		}
 	}
+	s.positions = positions
 }
 
 // appendRoots appends the roots of the documents at some positions.

@@ -51,6 +51,7 @@ type Table struct {
 
 	hasVersion bool // it has been found to be one that this release reads
 	latest     *snapshot
+	idleScan   *Scan
 	writer     writer
 }
 
