@@ -17,7 +17,7 @@ func (s *session) singleInserts(sets []*documentSet) error {
 	table := report.NewTable("Documents", "Journal", ">Inserts", ">Collection, each", ">Ordinary table, each", ">Ratio")
 	var ratios []report.Figure
 	for _, set := range sets {
-		documents := set.documents[:min(len(set.documents), 5000)]
+		documents := set.documents[:min(len(set.documents), 2000)]
 		if s.quick {
 			documents = documents[:min(len(documents), 100)]
 		}
