@@ -47,7 +47,7 @@ func (s *Store) Batch(ctx context.Context, fn func(*Store) error) error {
 				kind, state.done = transaction.Write, ctx.Done()
 			}
 		}
-		inside := &Store{s.db, state}
+		inside := &Store{s.db, s.table, state}
 		err := kind.Run(ctx, s.db, func() error {
 			err := fn(inside)
 			if err == nil {
@@ -79,13 +79,13 @@ func (s *Store) onConnection(ctx context.Context, fn func(*Store) error) error {
 		return errors.Wrap(err, "opening the database")
 	}
 	defer conn.Close()
-	return fn(New(conn))
+	return fn(&Store{db: conn, table: s.table})
 }
 
 // inSnapshot calls fn with the store on a connection that holds the read lock.
 func (s *Store) inSnapshot(ctx context.Context, fn func(*Store) error) error {
 	return s.onConnection(ctx, func(s *Store) error {
-		release, err := transaction.Hold(ctx, s.db, "xml_documents")
+		release, err := transaction.Hold(ctx, s.db, s.table.lock)
 		if err != nil {
 			return err
 		}

@@ -86,8 +86,10 @@ func (s *Store) Query(ctx context.Context, xpath string, opts ...QueryOption) it
 		}
 		p, err := r.plan(xpath)
 		if err == nil {
+			_, ownConnection := s.db.(pool)
 			err = s.inSnapshot(ctx, func(s *Store) error {
-				return s.scan(ctx, p, func(result Result) bool { return yield(result, nil) })
+				l := loop{Store: s, plan: p, emit: func(result Result) bool { return yield(result, nil) }}
+				return l.run(ctx, ownConnection)
 			})
 		}
 		if err != nil && !errors.Is(err, errLeft) {

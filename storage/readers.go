@@ -13,6 +13,9 @@ import (
 // place, and SQLite keeps no old version of a row for the connection that
 // changes it. So a write first gives the document to the readers that are in it.
 type reader struct {
+	table *table
+	// list fixes the documents that the loop has still to visit.
+	list func(context.Context) error
 	name string
 	// saved is the document as the loop began it, once its row is about to change.
 	saved any
@@ -28,8 +31,8 @@ var readers = struct {
 func canBeKey(db DB) bool { return reflect.ValueOf(db).Comparable() }
 
 // newReader returns a reader that writes know of until done is called.
-func (s *Store) newReader() (r *reader, done func()) {
-	r = new(reader)
+func (s *Store) newReader(list func(context.Context) error) (r *reader, done func()) {
+	r = &reader{table: s.table, list: list}
 	if !canBeKey(s.db) {
 		return r, func() {}
 	}
@@ -52,10 +55,18 @@ func (r *reader) moveTo(name string) {
 	r.name, r.saved = name, nil
 }
 
-// spareReaders saves a document that is about to change, for the loops that are in it.
+// spareReaders readies the loops on the store's table for a change to a
+// document, and saves it for those that are in it. A scan of a collection keeps
+// its own version.
 func (s *Store) spareReaders(ctx context.Context, name string) error {
-	for _, r := range s.readersIn(name) {
-		err := s.lookUp(context.WithoutCancel(ctx), &r.saved, "doc", name)
+	all, inside := s.readersOf(name)
+	for _, r := range all {
+		if err := r.list(context.WithoutCancel(ctx)); err != nil {
+			return err
+		}
+	}
+	for _, r := range inside {
+		err := s.lookUp(context.WithoutCancel(ctx), &r.saved, s.table.selectIndex, name)
 		if err != nil && !errors.Is(err, ErrNotFound) {
 			return err
 		}
@@ -63,17 +74,21 @@ func (s *Store) spareReaders(ctx context.Context, name string) error {
 	return nil
 }
 
-// readersIn returns the readers that still depend on a document's row.
-func (s *Store) readersIn(name string) (found []*reader) {
+// readersOf returns the readers of the store's table, and those that still depend on a document's row.
+func (s *Store) readersOf(name string) (all, inside []*reader) {
 	if !canBeKey(s.db) {
-		return nil
+		return nil, nil
 	}
 	readers.Lock()
 	defer readers.Unlock()
 	for _, r := range readers.on[s.db] {
-		if r.name == name && r.saved == nil {
-			found = append(found, r)
+		if r.table.collection != s.table.collection {
+			continue
+		}
+		all = append(all, r)
+		if r.name == name && r.saved == nil && s.table.collection == "" {
+			inside = append(inside, r)
 		}
 	}
-	return found
+	return all, inside
 }

@@ -2,174 +2,178 @@ package storage
 
 import (
 	"context"
-	"database/sql"
+	"encoding/json"
 	"fmt"
-	"strings"
+	"math"
+	"slices"
 
 	"github.com/cockroachdb/errors"
-
-	"github.com/xpathlite/xpathlite/astaeval"
-	"github.com/xpathlite/xpathlite/xmlindex"
+	"github.com/jmoiron/sqlx"
 )
 
-// A plan is a request whose query and bindings have been checked.
-type plan struct {
-	*request
-	query        *astaeval.Query
-	bound        *astaeval.Bindings
-	bindingsJSON string
-	// selection is SQL for the type, value and path of each result. The query
-	// is ?2, the bindings are ?3, and %s stands for the document.
-	selection string
+// A scan is the one statement that gives the results in all of a loop's documents.
+type scan struct {
+	*loop
+	// chosen is SQL that follows a name, and holds for those of the loop. It takes choice as ?1.
+	chosen, choice string
+	// watched says that the caller can write on the connection. changes is
+	// SQLite's total_changes() from before it could.
+	watched bool
+	changes int64
 }
 
-// byName is SQL for the document named ?1. Up to 16 KiB, copying an index costs
-// less than opening it in place, and keeps it out of the cache of large ones.
-const byName = `coalesce((SELECT doc FROM xml_documents WHERE name = ?1 AND length(doc) <= 16384), xml_doc(?1))`
+// errWritten ends a scan, at the end of a document or with a saved copy of it,
+// because later documents may have changed.
+var errWritten = errors.New("the loop has written")
 
-func (r *request) plan(xpath string) (*plan, error) {
-	query, err := astaeval.Compile(xpath)
-	if err != nil {
-		return nil, errors.Wrap(err, "query")
+// newScan returns nil for named documents that are not all there, once each and in order of name.
+func (l *loop) newScan(ctx context.Context, ownConnection bool) (*scan, error) {
+	s := &scan{loop: l, chosen: ` GLOB ?1`, choice: l.plan.pattern}
+	if l.plan.named {
+		encoded, err := json.Marshal(l.names)
+		if err != nil {
+			return nil, err
+		}
+		s.chosen, s.choice = ` IN (SELECT value FROM json_each(?1))`, string(encoded)
+		var found []string
+		err = sqlx.SelectContext(ctx, l.db, &found, `SELECT name FROM `+l.table.entries+` WHERE name`+s.chosen+` ORDER BY name`, s.choice)
+		if err != nil || !slices.Equal(found, l.names) {
+			return nil, err
+		}
 	}
-	encoded, err := encodeBindings(r.bindings)
-	if err != nil {
-		return nil, err
+	if ownConnection {
+		return s, nil
 	}
-	bound, err := astaeval.ParseBindings(encoded)
-	if err != nil {
-		return nil, err
+	err := l.db.QueryRowxContext(ctx, `SELECT NOT query_only, total_changes() FROM pragma_query_only`).Scan(&s.watched, &s.changes)
+	// Listing a collection would cost far more than a look-up in it, so that waits for a write.
+	if err == nil && s.watched && l.table.collection == "" {
+		err = l.listNames(ctx)
 	}
-	kind, err := query.Type(astaeval.With(bound))
-	if err != nil {
-		return nil, errors.Wrap(err, "query")
-	}
-	return &plan{r, query, bound, string(encoded), r.selection(kind)}, nil
+	return s, err
 }
 
-func (r *request) selection(kind astaeval.Type) string {
-	const scalar = `, xpath_text(%s, ?2, ?3), ''`
-	switch kind {
-	case astaeval.NodeSetType:
-		value, path := "value", "''"
-		if r.xml {
-			value = "xml"
+func (s *scan) hasWritten(ctx context.Context) bool {
+	var changes int64
+	return s.watched && (s.db.QueryRowxContext(ctx, `SELECT total_changes()`).Scan(&changes) != nil || changes != s.changes)
+}
+
+func (s *scan) run(ctx context.Context) (err error) {
+	statement := s.ofDocuments()
+	if s.table.collection != "" {
+		statement, err = s.ofCollection(ctx)
+	}
+	if err != nil || statement == "" {
+		return err
+	}
+	var result Result
+	fields, changes := append([]any{&result.Document}, s.plan.fields(&result)...), s.changes
+	if s.watched {
+		// OFFSET keeps the subquery apart, so the count is taken as each row is given and not before a sort.
+		statement, fields = `SELECT *, total_changes() FROM (`+statement+` LIMIT -1 OFFSET 0)`, append(fields, &changes)
+	}
+	rows, err := s.db.QueryContext(ctx, statement, s.plan.arguments(s.choice)...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := rows.Scan(fields...); err != nil {
+			return err
 		}
-		if r.paths {
-			path = "path"
+		if result.Document != s.at.name {
+			if changes != s.changes {
+				return errWritten
+			}
+			s.moveTo(result.Document)
 		}
-		return `SELECT type, ` + value + `, ` + path + ` FROM xpath_each(%s, ?2, ?3)`
-	case astaeval.StringType:
-		return `SELECT 'string'` + scalar
-	case astaeval.BooleanType:
-		return `SELECT 'boolean'` + scalar
+		s.emitted++
+		if !s.emit(result) {
+			return errLeft
+		}
+		if s.at.saved != nil {
+			return errWritten
+		}
+	}
+	if err := rows.Err(); err != nil || !s.hasWritten(ctx) {
+		return err
+	}
+	return errWritten
+}
+
+// ofDocuments goes along the index on name.
+func (s *scan) ofDocuments() string {
+	columns, join := s.plan.selection(`CASE WHEN length(d.doc) <= ` + smallIndex + ` THEN d.doc ELSE xml_doc(d.name) END`)
+	return `SELECT d.name, ` + columns + ` FROM xml_documents AS d` + join + ` WHERE d.name` + s.chosen + ` ORDER BY d.name`
+}
+
+// fewMatches is how many matching documents are sorted to learn their order.
+// With more, the order of all the chosen ones is read from the index on name.
+const fewMatches = 1000
+
+// ofCollection returns "" if no document has a result.
+//
+// A collection is fast in order of rowid, where a query runs once for each
+// segment. After a load that is the order of names too, and results stream.
+// Otherwise SQLite sorts them.
+func (s *scan) ofCollection(ctx context.Context) (string, error) {
+	const name = `coalesce(d.name, ` + standIn + `)`
+	source, where := s.table.collection+` AS d`, ` WHERE true`
+	if s.choice != "*" {
+		where = ` WHERE ` + name + s.chosen
+	}
+	var ids span
+	var err error
+	if s.plan.selectsNodes() {
+		source = s.table.collection + `(?2, ?3) AS d`
+	}
+	// With all documents chosen, a look-up must not cost a pass over their names.
+	probes := s.plan.selectsNodes() && s.choice == "*"
+	if probes {
+		matches := fmt.Sprintf(`SELECT d.rowid AS id, %s AS name FROM %s LIMIT %d`, name, source, fewMatches+1)
+		ids, err = s.spanOf(ctx, `SELECT id FROM (`+matches+`) ORDER BY name`, s.plan.arguments(nil)...)
+	}
+	if err == nil && (!probes || ids.count > fewMatches) {
+		ids, err = s.spanOf(ctx, `SELECT id FROM `+s.table.entries+` WHERE name`+s.chosen+` ORDER BY name`, s.choice)
+	}
+	if err != nil || ids.count == 0 {
+		return "", err
+	}
+	// The range spares the segments that have nothing to give.
+	if s.choice != "*" || probes && ids.count <= fewMatches {
+		where += fmt.Sprintf(` AND d.rowid BETWEEN %d AND %d`, ids.least, ids.greatest)
+	}
+	order := `d.rowid`
+	switch {
+	case !ids.descends:
+	case s.plan.selectsNodes():
+		order = `1, d.rowid, e.key`
 	default:
-		return `SELECT 'number'` + scalar
+		order = `1`
 	}
+	columns, join := s.plan.selection("d.node")
+	return `SELECT ` + name + `, ` + columns + ` FROM ` + source + join + where + ` ORDER BY ` + order, nil
 }
 
-// errLeft ends a scan whose caller has left the loop.
-var errLeft = errors.New("the loop was left")
+// A span describes a sequence of rowids.
+type span struct {
+	count           int
+	least, greatest int64
+	descends        bool // somewhere
+}
 
-// scan gives each document a statement of its own, so that an error can name it.
-func (s *Store) scan(ctx context.Context, p *plan, emit func(Result) bool) error {
-	names := p.names
-	if !p.named {
-		entries, err := s.list(ctx, p.pattern)
-		if err != nil {
-			return errors.Wrap(err, "listing the documents")
-		}
-		for _, e := range entries {
-			names = append(names, e.Name)
-		}
-	}
-	prepared, err := s.db.PrepareContext(ctx, fmt.Sprintf(p.selection, byName))
+func (s *scan) spanOf(ctx context.Context, statement string, args ...any) (span, error) {
+	ids := span{least: math.MaxInt64, greatest: math.MinInt64}
+	rows, err := s.db.QueryContext(ctx, statement, args...)
 	if err != nil {
-		return errors.Wrap(err, "preparing the query")
+		return ids, err
 	}
-	defer prepared.Close()
-	r, done := s.newReader()
-	defer done()
-
-	for _, name := range names {
-		r.moveTo(name)
-		emitted, err := s.scanDocument(ctx, p, prepared, r, emit)
-		switch {
-		case err == nil:
-			continue
-		case emitted > 0:
-		case !errors.Is(s.lookUp(ctx, new(int64), "rowid", name), ErrNotFound):
-			err = s.withCause(ctx, p, name, err)
-		case p.named:
-			err = ErrNotFound
-		default:
-			continue // the loop has deleted it
+	defer rows.Close()
+	var id int64
+	for rows.Next() {
+		if err := rows.Scan(&id); err != nil {
+			return ids, err
 		}
-		return about(name, err)
+		ids = span{ids.count + 1, min(ids.least, id), max(ids.greatest, id), ids.descends || id < ids.greatest}
 	}
-	return nil
+	return ids, rows.Err()
 }
-
-// scanDocument emits the results in the reader's document. If the loop changes
-// its row, the rest come from the copy that the write has saved.
-func (s *Store) scanDocument(ctx context.Context, p *plan, prepared *sql.Stmt, r *reader, emit func(Result) bool) (emitted int, err error) {
-	emitRows := func(rows *sql.Rows, inPlace bool) error {
-		defer rows.Close()
-		result := Result{Document: r.name}
-		for (!inPlace || r.saved == nil) && rows.Next() {
-			if err := rows.Scan(&result.Type, &result.Value, &result.Path); err != nil {
-				return err
-			}
-			emitted++
-			if !emit(result) {
-				return errLeft
-			}
-		}
-		return rows.Err()
-	}
-	rows, err := prepared.QueryContext(ctx, r.name, p.query.String(), p.bindingsJSON)
-	if err == nil {
-		err = emitRows(rows, true)
-	}
-	if err != nil || r.saved == nil {
-		return emitted, err
-	}
-	rest := fmt.Sprintf(p.selection, "?1") + " LIMIT -1 OFFSET ?4"
-	rows, err = s.db.QueryContext(ctx, rest, r.saved, p.query.String(), p.bindingsJSON, emitted)
-	if err == nil {
-		err = emitRows(rows, false)
-	}
-	return emitted, err
-}
-
-// withCause gives an error from SQL, which is only text and a code, the
-// evaluator's own error for a variable or a prefix that is not bound.
-func (s *Store) withCause(ctx context.Context, p *plan, name string, err error) error {
-	unbound := func(doc *xmlindex.Document, err error) error {
-		if err != nil {
-			return nil
-		}
-		_, err = p.query.Boolean(ctx, doc, astaeval.With(p.bound))
-		if !errors.Is(err, astaeval.ErrSyntax) {
-			return nil
-		}
-		return err
-	}
-	// What is bound for a document that declares nothing is bound for all,
-	// so most other errors are spared a second run.
-	bare, _ := xmlindex.Build(strings.NewReader("<a/>"))
-	if unbound(xmlindex.Open(bare)) == nil {
-		return err
-	}
-	cause := unbound(s.Get(ctx, name))
-	if cause == nil {
-		return err
-	}
-	return &causedError{err, cause}
-}
-
-// A causedError reads as the error from SQL, and matches its cause too.
-type causedError struct{ fromSQL, cause error }
-
-func (e *causedError) Error() string   { return e.fromSQL.Error() }
-func (e *causedError) Unwrap() []error { return []error{e.fromSQL, e.cause} }

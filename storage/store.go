@@ -1,9 +1,9 @@
 // Package storage keeps named XML documents in an SQLite database, as indexes
-// in the table xml_documents, and queries them with XPath.
+// in the table xml_documents or in a collection, and queries them with XPath.
 //
 // A [Store] works on an sqlx database of the "xpathlite" driver, which this
-// package registers, or inside a transaction of the caller's. The table is an
-// ordinary one: SQL may read it, join it and insert into it.
+// package registers, or inside a transaction of the caller's. SQL may read
+// either kind of table, join it and insert into it.
 package storage
 
 import (
@@ -31,11 +31,13 @@ type DB interface {
 	sqlx.PreparerContext
 }
 
-// A Store is the documents of one database. It holds nothing that needs
-// closing. One that is on an *sqlx.DB is safe for concurrent use. Each method
-// waits for a lock until the busy timeout is over or its context is done.
+// A Store is the documents of xml_documents, or of one collection. It holds
+// nothing that needs closing. One that is on an *sqlx.DB is safe for concurrent
+// use. Each method waits for a lock until the busy timeout is over or its
+// context is done.
 type Store struct {
 	db    DB
+	table *table
 	batch *batch // nil outside Batch
 }
 
@@ -50,7 +52,7 @@ func Open(ctx context.Context, db *sqlx.DB) (*Store, error) {
 
 // New returns the store of a database that has the schema already. Given a
 // transaction, the store works inside it and leaves the commit to the caller.
-func New(db DB) *Store { return &Store{db: db} }
+func New(db DB) *Store { return &Store{db: db, table: documentsTable} }
 
 // Put indexes the XML in r and stores it under name, in place of any document
 // of that name. After an error the earlier document is still there.
@@ -77,15 +79,14 @@ func (s *Store) PutIndex(ctx context.Context, name string, index []byte) error {
 	return s.put(ctx, name, index)
 }
 
-// put keeps the id of a replaced document, so that rows that refer to it still do.
 func (s *Store) put(ctx context.Context, name string, blob []byte) error {
-	_, err := s.write(ctx, `INSERT INTO xml_documents (name, doc) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET doc = excluded.doc`, name, blob)
+	_, err := s.write(ctx, s.table.put, name, blob)
 	return about(name, err)
 }
 
 // Delete removes a document.
 func (s *Store) Delete(ctx context.Context, name string) error {
-	deleted, err := s.write(ctx, `DELETE FROM xml_documents WHERE name = ?`, name)
+	deleted, err := s.write(ctx, s.table.remove, name)
 	if err == nil && deleted == 0 {
 		err = ErrNotFound
 	}
@@ -96,7 +97,7 @@ func (s *Store) Delete(ctx context.Context, name string) error {
 // for walking by hand. [Store.Query] reads only the parts that it needs.
 func (s *Store) Get(ctx context.Context, name string) (*xmlindex.Document, error) {
 	var blob []byte
-	err := s.read(ctx, func(s *Store) error { return s.lookUp(ctx, &blob, "doc", name) })
+	err := s.read(ctx, func(s *Store) error { return s.lookUp(ctx, &blob, s.table.selectIndex, name) })
 	if err != nil {
 		return nil, about(name, err)
 	}
@@ -104,9 +105,9 @@ func (s *Store) Get(ctx context.Context, name string) (*xmlindex.Document, error
 	return doc, about(name, err)
 }
 
-// lookUp reads one column of a document's row.
-func (s *Store) lookUp(ctx context.Context, dest any, column, name string) error {
-	err := s.db.QueryRowxContext(ctx, `SELECT `+column+` FROM xml_documents WHERE name = ?`, name).Scan(dest)
+// lookUp runs a statement that selects one value of a document's row.
+func (s *Store) lookUp(ctx context.Context, dest any, statement, name string) error {
+	err := s.db.QueryRowxContext(ctx, statement, name).Scan(dest)
 	if errors.Is(err, sql.ErrNoRows) {
 		return ErrNotFound
 	}
@@ -138,7 +139,7 @@ func (w contextWriter) Write(p []byte) (int, error) {
 type Entry struct {
 	ID   int64 // the rowid, which stays when the document is replaced
 	Name string
-	Size int64 // of the index, in bytes
+	Size int64 // of the index, in bytes; 0 in a collection, whose documents share indexes
 }
 
 // List returns the documents whose names match a pattern, in order of name. The
@@ -153,7 +154,7 @@ func (s *Store) List(ctx context.Context, pattern string) (entries []Entry, err 
 }
 
 func (s *Store) list(ctx context.Context, pattern string) ([]Entry, error) {
-	rows, err := s.db.QueryContext(ctx, `SELECT rowid, name, length(doc) FROM xml_documents WHERE name GLOB ? ORDER BY name`, pattern)
+	rows, err := s.db.QueryContext(ctx, `SELECT id, name, size FROM `+s.table.entries+` WHERE name GLOB ? ORDER BY name`, pattern)
 	if err != nil {
 		return nil, err
 	}

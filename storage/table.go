@@ -1,0 +1,55 @@
+package storage
+
+import "strings"
+
+// A table is the SQL for one place where documents are kept. ?1 is the name of a document.
+type table struct {
+	// collection is the quoted name of the virtual table, or "" for xml_documents.
+	collection string
+	// lock is an ordinary table, to be read for the sake of the read lock.
+	lock string
+	// entries has the columns id, name and size, and reads no index.
+	entries string
+	// one is a row whose column node is the document, for the SQL functions.
+	one string
+
+	// put keeps the id of a replaced document, so that rows that refer to it still do.
+	put, remove, selectID, selectIndex string
+}
+
+// smallIndex is the size up to which copying an index costs less than opening
+// it in place. That also keeps it out of the cache of large ones.
+const smallIndex = "16384"
+
+var documentsTable = &table{
+	lock:        `xml_documents`,
+	entries:     `(SELECT rowid AS id, name, length(doc) AS size FROM xml_documents)`,
+	one:         `(SELECT coalesce((SELECT doc FROM xml_documents WHERE name = ?1 AND length(doc) <= ` + smallIndex + `), xml_doc(?1)) AS node)`,
+	put:         `INSERT INTO xml_documents (name, doc) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET doc = excluded.doc`,
+	remove:      `DELETE FROM xml_documents WHERE name = ?`,
+	selectID:    `SELECT rowid FROM xml_documents WHERE name = ?`,
+	selectIndex: `SELECT doc FROM xml_documents WHERE name = ?`,
+}
+
+// standIn is SQL for what the row d of a collection is called if it has no name.
+const standIn = `printf('rowid:%010d', d.rowid)`
+
+// collectionTable reads names from the shadow table NAME_docs, which has them in an index.
+func collectionTable(name string) *table {
+	c, docs := quoted(name), quoted(name+"_docs")
+	id := `coalesce((SELECT id FROM ` + docs + ` WHERE name = ?1),
+		(SELECT id FROM ` + docs + ` AS d WHERE id = CAST(substr(?1, 7) AS INTEGER) AND name IS NULL AND ` + standIn + ` = ?1))`
+	return &table{
+		collection: c,
+		lock:       docs,
+		entries: `(SELECT id, name, 0 AS size FROM ` + docs + ` WHERE name NOT NULL
+			UNION ALL SELECT id, CAST(` + standIn + ` AS TEXT), 0 FROM ` + docs + ` AS d WHERE name IS NULL)`,
+		one:         `(SELECT node FROM ` + c + ` WHERE rowid = ` + id + `)`,
+		put:         `INSERT OR REPLACE INTO ` + c + ` (rowid, name, xml) VALUES (` + id + `, ?1, ?2)`,
+		remove:      `DELETE FROM ` + c + ` WHERE rowid = ` + id,
+		selectID:    `SELECT id FROM ` + docs + ` WHERE id = ` + id,
+		selectIndex: `SELECT xml_index(node) FROM ` + c + ` WHERE rowid = ` + id,
+	}
+}
+
+func quoted(name string) string { return `main."` + strings.ReplaceAll(name, `"`, `""`) + `"` }
