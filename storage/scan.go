@@ -135,11 +135,12 @@ func (s *scan) ofCollection(ctx context.Context) (string, error) {
 	if err == nil && (!probes || ids.count > fewMatches) {
 		ids, err = s.spanOf(ctx, `SELECT id FROM `+s.table.entries+` WHERE name`+s.chosen+` ORDER BY name`, s.choice)
 	}
-	if err != nil || ids.count == 0 {
+	// The range spares the segments that have nothing to give.
+	narrows := s.choice != "*" || probes && ids.count <= fewMatches
+	if err != nil || narrows && ids.count == 0 {
 		return "", err
 	}
-	// The range spares the segments that have nothing to give.
-	if s.choice != "*" || probes && ids.count <= fewMatches {
+	if narrows {
 		where += fmt.Sprintf(` AND d.rowid BETWEEN %d AND %d`, ids.least, ids.greatest)
 	}
 	order := `d.rowid`

@@ -16,7 +16,6 @@ import (
 
 	"github.com/xpathlite/xpathlite/driver"
 	"github.com/xpathlite/xpathlite/internal/transaction"
-	"github.com/xpathlite/xpathlite/migrations"
 	"github.com/xpathlite/xpathlite/storage"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -122,6 +121,9 @@ type snapshot struct {
 	*storage.Store
 	conn *sqlx.Conn
 	path string
+
+	place       place
+	collections []string // of the database
 }
 
 // Get spares the store its watch on the wait for a lock, which a snapshot holds already.
@@ -146,7 +148,7 @@ func (a *app) transact(ctx context.Context, path string, mode access, fn snapsho
 		return err
 	}
 	defer db.Close()
-	err = inSnapshot(ctx, db, mode, path, fn)
+	err = a.inSnapshot(ctx, db, mode, path, fn)
 	if errors.Is(err, errBlank) {
 		return a.inMemory(ctx, path, nil, fn)
 	}
@@ -167,13 +169,13 @@ func (a *app) inMemory(ctx context.Context, path string, fill func(*storage.Stor
 	if err != nil {
 		return err
 	}
-	return inSnapshot(ctx, db, readAccess, path, fn)
+	return a.inSnapshot(ctx, db, readAccess, path, fn)
 }
 
 // errBlank is a database without tables, as a first load leaves it that is killed early.
 var errBlank = errors.New("the database is blank")
 
-func inSnapshot(ctx context.Context, db *sqlx.DB, mode access, path string, fn snapshotFunc) error {
+func (a *app) inSnapshot(ctx context.Context, db *sqlx.DB, mode access, path string, fn snapshotFunc) error {
 	conn, err := db.Connx(ctx)
 	if err != nil {
 		return errors.Wrapf(err, "%s", path)
@@ -181,10 +183,14 @@ func inSnapshot(ctx context.Context, db *sqlx.DB, mode access, path string, fn s
 	defer conn.Close()
 	var failure error // of fn, which names what it is about
 	run := func(store *storage.Store) error {
-		if err := checkStore(ctx, conn); err != nil {
+		if err := checkNotBlank(ctx, conn); err != nil {
 			return err
 		}
-		failure = fn(ctx, &snapshot{store, conn, path})
+		s := &snapshot{Store: store, conn: conn, path: path}
+		if err := a.enter(ctx, s, mode); err != nil {
+			return err
+		}
+		failure = fn(ctx, s)
 		return failure
 	}
 	if mode == readAccess {
@@ -198,8 +204,8 @@ func inSnapshot(ctx context.Context, db *sqlx.DB, mode access, path string, fn s
 	return errors.Wrapf(err, "%s", path)
 }
 
-// checkStore is the first read of a transaction, which waits for its lock.
-func checkStore(ctx context.Context, conn *sqlx.Conn) error {
+// checkNotBlank is the first read of a transaction, which waits for its lock.
+func checkNotBlank(ctx context.Context, conn *sqlx.Conn) error {
 	var objects int
 	err := transaction.Wait(ctx, conn, func(ctx context.Context) error {
 		return conn.GetContext(ctx, &objects, `SELECT count(*) FROM sqlite_master`)
@@ -210,5 +216,5 @@ func checkStore(ctx context.Context, conn *sqlx.Conn) error {
 	case objects == 0:
 		return errBlank
 	}
-	return migrations.Check(ctx, conn)
+	return nil
 }

@@ -21,7 +21,7 @@ var strategies = []string{
 
 func (q *query) explanation(ctx context.Context, s *snapshot, name string) (e astaeval.Explanation, err error) {
 	var text []byte
-	err = s.conn.GetContext(ctx, &text, `SELECT xpath_explain(xml_doc(?), ?, ?, ?)`, name, q.xpath, q.bindings.json(), q.strategy)
+	err = s.conn.GetContext(ctx, &text, `SELECT xpath_explain(node, ?2, ?3, ?4) FROM `+s.place.document(), name, q.xpath, q.bindings.json(), q.strategy)
 	if err == nil {
 		err = json.Unmarshal(text, &e)
 	}

@@ -31,6 +31,9 @@ func (a *app) readSources(ctx context.Context, paths []string, fn snapshotFunc) 
 		}
 		return a.read(ctx, paths[0], fn)
 	}
+	if a.collection != "" {
+		return errNoDatabase
+	}
 	found := finder{fileChoice: a.reading.fileChoice}
 	if err := found.find(ctx, paths); err != nil {
 		return err

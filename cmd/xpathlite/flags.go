@@ -46,7 +46,7 @@ func (a *app) completeNames(cmd *cobra.Command, args []string, prefix string) (n
 	}
 	a.wait = 0
 	err := a.read(cmd.Context(), args[0], func(ctx context.Context, s *snapshot) error {
-		return s.conn.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE name GLOB ? ORDER BY name LIMIT ?`,
+		return s.conn.SelectContext(ctx, &names, `SELECT name FROM `+s.place.names()+` WHERE name GLOB ? ORDER BY name LIMIT ?`,
 			quoteGlob(prefix)+"*", maxCompletions)
 	})
 	if err != nil {

@@ -36,10 +36,14 @@ ARCHIVE/MEMBER. Loading a name again replaces it atomically.
 With --split, a file of any size is stored as one document for each record, named
 NAME#0000000001 and so on. All of its records are stored, or none.
 
+With --collection, the documents are indexed together in a collection, which is made if
+it does not exist. For thousands of documents that is smaller, and far quicker to query.
+
 A bad file is reported as path:line:column, the good ones are kept, and the exit
 code is 1.`,
 		Example: `  xpathlite load shop.db catalogue/ orders.xml.gz
   xpathlite load shop.db export-2024.xml --name auctions
+  xpathlite load news.db feed.xml --split /feed/entry --collection entries
   gunzip -c feed.gz | xpathlite load news.db - --name feed --split /feed/entry`,
 		Args: arguments(true, "a database", "a file or folder to load"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -114,6 +118,9 @@ func (a *app) load(ctx context.Context, path string, paths []string, flags loadF
 	clearProgress()
 	if !flags.quiet {
 		fmt.Fprintln(a.stdout, w.summary(found.skipped))
+		for _, hint := range w.hints() {
+			a.note("hint: %s", hint)
+		}
 	}
 	if err == nil && w.refused > 0 {
 		return errNo

@@ -67,6 +67,7 @@ type app struct {
 	stderr     io.Writer
 	toTerminal bool // stdout is one
 	wait       time.Duration
+	collection string
 	reading    reading
 	nan        engine.Warnings // of all connections
 }
@@ -131,6 +132,7 @@ Exit codes:
 		return withUsage(cmd, err)
 	})
 	root.PersistentFlags().DurationVar(&a.wait, "wait", 30*time.Second, "how long to wait for a database that another process has locked")
+	a.collectionFlag(root)
 	root.AddCommand(a.loadCommand(), a.queryCommand(), a.sqlCommand(), a.tableCommand(), a.importCommand(), a.listCommand(),
 		a.pathsCommand(), a.exportCommand(), a.removeCommand(), a.checkCommand())
 	return root

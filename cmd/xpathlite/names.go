@@ -49,7 +49,7 @@ var quoteGlob = strings.NewReplacer("*", "[*]", "?", "[?]", "[", "[[]").Replace
 // and the records of a file of that name or, if there are none, all that it
 // matches as a GLOB.
 func (s *snapshot) named(ctx context.Context, pattern string) (names []string, err error) {
-	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE `+isFileOrRecord+` ORDER BY name`, pattern)
+	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM `+s.place.names()+` WHERE `+isFileOrRecord+` ORDER BY name`, pattern)
 	if err != nil || len(names) > 0 {
 		return names, err
 	}
@@ -58,7 +58,7 @@ func (s *snapshot) named(ctx context.Context, pattern string) (names []string, e
 
 // matching returns the documents that a GLOB matches, and the records of the files that it matches.
 func (s *snapshot) matching(ctx context.Context, glob string) (names []string, err error) {
-	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM xml_documents WHERE name GLOB ?1 OR name GLOB ?1 || ?2 ORDER BY name`, glob, recordGlob)
+	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM `+s.place.names()+` WHERE name GLOB ?1 OR name GLOB ?1 || ?2 ORDER BY name`, glob, recordGlob)
 	return names, err
 }
 
@@ -95,7 +95,7 @@ func (s *snapshot) choose(ctx context.Context, patterns []string, inFolders bool
 }
 
 func (s *snapshot) noMatch(ctx context.Context, pattern string, near []string) error {
-	err := errors.Newf("%s: no document matches %q", s.path, pattern)
+	err := s.withCollectionHint(errors.Newf("%s: no document matches %q", s.path, pattern))
 	if len(near) > 0 {
 		return errors.WithHintf(err, "did you mean %q?", near[0])
 	}

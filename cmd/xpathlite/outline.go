@@ -61,7 +61,7 @@ func (s *snapshot) outline(ctx context.Context, documents, prefixes []string, un
 // declaration returns the namespace that a document gives a prefix, or "" if
 // neither its root element declares the prefix nor any name is in that namespace.
 func (s *snapshot) declaration(ctx context.Context, document, prefix string) (uri string, err error) {
-	err = s.conn.GetContext(ctx, &uri, `SELECT coalesce(xpath_text(xml_doc(?1), ?2), xpath_text(xml_doc(?1), ?3))`,
+	err = s.conn.GetContext(ctx, &uri, `SELECT coalesce(xpath_text(node, ?2), xpath_text(node, ?3)) FROM `+s.place.document(),
 		document, "/*/namespace::"+prefix, fmt.Sprintf("namespace-uri(//%s:* | //@%[1]s:*)", prefix))
 	return uri, err
 }
@@ -72,7 +72,7 @@ func (o *outline) addNames(ctx context.Context, s *snapshot, document string) er
 		name, qualifier := lastStep(path)
 		uri, known := uris[qualifier]
 		if !known {
-			err := s.conn.GetContext(ctx, &uri, `SELECT xpath_text(xml_doc(?), ?)`, document, "namespace-uri("+path+")")
+			err := s.conn.GetContext(ctx, &uri, `SELECT xpath_text(node, ?2) FROM `+s.place.document(), document, "namespace-uri("+path+")")
 			if err != nil {
 				return err
 			}

@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
@@ -104,18 +104,25 @@ func isInputFile(path string) bool {
 }
 
 func (q *query) run(ctx context.Context, s *snapshot) error {
-	names, err := s.choose(ctx, q.docs, true)
+	// Listing all the names would take longer than a look-up, so it waits until they are needed.
+	chosen := sync.OnceValues(func() ([]string, error) { return s.choose(ctx, q.docs, true) })
+	opts := q.bindings.options()
+	hasDocuments, err := s.hasDocuments(ctx)
+	var names []string
+	if err == nil && (len(q.docs) > 0 || q.explain) {
+		names, err = chosen()
+		opts = append(opts, storage.Named(names...))
+	}
 	switch {
 	case err != nil:
 		return err
-	case len(names) == 0:
+	case !hasDocuments:
 		q.note("xpathlite: %s holds no documents", s.path)
 		return errNo
 	case q.explain:
 		return q.printExplanation(ctx, s, names)
 	}
 
-	opts := append(q.bindings.options(), storage.Named(names...))
 	switch q.format {
 	case "xml":
 		opts = append(opts, storage.AsXML())
@@ -133,12 +140,19 @@ func (q *query) run(ctx context.Context, s *snapshot) error {
 		printed, found = true, found || !isNothing(result)
 	}
 	q.warnOfNumbers(true)
+	if found {
+		return nil
+	}
+	if names, err = chosen(); err != nil {
+		return err
+	}
 	if !printed {
 		q.note("xpathlite: nothing matches in %s", plural(len(names), "document"))
 	}
-	if !found {
-		q.printHints(ctx, s, names)
+	if hint := s.collectionHint(); hint != "" {
+		q.note("hint: %s", hint)
 	}
+	q.printHints(ctx, s, names)
 	if !printed {
 		return errNo
 	}
@@ -174,7 +188,8 @@ func (q *query) print(r storage.Result) error {
 		}
 	}
 	if q.withName && q.format != "json" {
-		fmt.Fprintf(q.stdout, "%s\t", oneField(r.Document))
+		_, _ = q.stdout.WriteString(oneField(r.Document))
+		_ = q.stdout.WriteByte('\t')
 	}
 	_, _ = q.stdout.WriteString(line)
 	if q.null {

@@ -62,6 +62,9 @@ func (s *sources) open(ctx context.Context, paths []string, again bool) error {
 	if len(s.docs) > 0 && len(s.databases) == 0 {
 		return errors.New("--doc chooses among the documents of a database, and none is given")
 	}
+	if s.collection != "" && len(s.databases) == 0 {
+		return errNoDatabase
+	}
 	if i := slices.IndexFunc(s.inputs, func(in input) bool { return in.err != nil }); i >= 0 {
 		return s.inputs[i].failure(s.inputs[i].err)
 	}

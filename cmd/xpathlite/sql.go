@@ -9,6 +9,8 @@ import (
 	"github.com/cockroachdb/errors"
 	"github.com/jmoiron/sqlx"
 	"github.com/spf13/cobra"
+
+	"github.com/xpathlite/xpathlite/storage"
 )
 
 func (a *app) sqlCommand() *cobra.Command {
@@ -27,6 +29,7 @@ with text as text. A blob is written as x'hex'.`,
   xpathlite sql shop.db --format csv --header "
     SELECT xpath_text(p.node, 'name') AS name, xpath_number(p.node, 'price') AS price
     FROM xpath_each(xml_doc('catalogue.xml'), '//product') AS p"
+  xpathlite sql news.db "SELECT name, xpath_text(node, '//title') FROM entries('/entry[@id = 7]')"
   xpathlite sql shop.db - < report.sql`,
 		Args:              arguments(true, "a database", "SQL to run"),
 		ValidArgsFunction: completeDatabase,
@@ -62,6 +65,11 @@ func (a *app) runSQL(ctx context.Context, path string, scripts []string, p *rowP
 		return err
 	}
 	defer db.Close()
+	if a.collection != "" { // the SQL names its own tables, so the flag only has to be right
+		if _, err := storage.New(db).Collection(ctx, a.collection); err != nil {
+			return errors.Wrapf(err, "%s", path)
+		}
+	}
 	conn, err := db.Conn(ctx)
 	if err != nil {
 		return errors.Wrapf(err, "%s", path)

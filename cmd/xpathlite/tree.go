@@ -104,6 +104,6 @@ func (t *treePrinter) sample(ctx context.Context, p pathCount, isAttribute bool)
 		values += "/text()"
 	}
 	query := fmt.Sprintf("substring(normalize-space(%s[normalize-space()]), 1, %d)", values, terminalCell+1)
-	err = t.conn.GetContext(ctx, &sample, `SELECT xpath_text(xml_doc(?), ?)`, p.document, query)
+	err = t.conn.GetContext(ctx, &sample, `SELECT xpath_text(node, ?2) FROM `+t.place.document(), p.document, query)
 	return sample, err
 }

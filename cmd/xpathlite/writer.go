@@ -15,6 +15,8 @@ const (
 	// commitEvery is long enough to hide the cost of a commit, and short enough
 	// that a crash loses little. A transaction ends only between files.
 	commitEvery = 250 * time.Millisecond
+	// commitCollectionEvery lets a load fill whole segments, which no commit has to merge.
+	commitCollectionEvery = 2 * time.Second
 	// pageSize is for a new database. Larger pages make a long blob quicker to
 	// write and to seek in, and leave less unused beside small ones.
 	pageSize = 16 << 10
@@ -31,6 +33,8 @@ type writer struct {
 	current *job     // the job to store next, or nil
 	first   [][]byte // its first chunk, or nil if that has not come yet
 	conn    *sqlx.Conn
+
+	collections []string // beside xml_documents, if the load is into that
 
 	committed, pending tally
 	refused            int
@@ -51,21 +55,36 @@ func (w *writer) run(ctx context.Context) error {
 	if _, err := db.ExecContext(ctx, fmt.Sprintf("PRAGMA page_size = %d", pageSize)); err != nil {
 		return err
 	}
-	if _, err := storage.Open(ctx, db); err != nil {
-		return err
+	if w.collection == "" {
+		if _, err := storage.Open(ctx, db); err != nil {
+			return err
+		}
 	}
 	if w.conn, err = db.Connx(ctx); err != nil {
 		return err
 	}
 	defer w.conn.Close()
+	store, err := w.open(ctx)
+	if err != nil {
+		return err
+	}
 
 	for w.await(ctx, nil) {
-		if err := storage.New(w.conn).Batch(ctx, func(batch *storage.Store) error { return w.storeSome(ctx, batch) }); err != nil {
+		if err := store.Batch(ctx, func(batch *storage.Store) error { return w.storeSome(ctx, batch) }); err != nil {
 			return err
 		}
 		w.committed = w.pending
 	}
 	return ctx.Err()
+}
+
+func (w *writer) open(ctx context.Context) (store *storage.Store, err error) {
+	if w.collection != "" {
+		return w.makeCollection(ctx, w.conn)
+	}
+	store = storage.New(w.conn)
+	w.collections, err = store.Collections(ctx)
+	return store, err
 }
 
 // await waits until current has a first chunk, and reports the jobs that fail
@@ -112,17 +131,40 @@ var errInput = errors.New("the input failed")
 
 // storeSome stores inputs until it is time to commit.
 func (w *writer) storeSome(ctx context.Context, batch *storage.Store) error {
-	start, timeout := time.Now(), time.After(commitEvery)
+	span := commitEvery
+	if w.collection != "" {
+		span = commitCollectionEvery
+	}
+	start, timeout := time.Now(), time.After(span)
 	for {
-		err := batch.Batch(ctx, func(file *storage.Store) error { return w.storeCurrent(ctx, file) })
+		err := w.storeWhole(ctx, batch)
 		if err != nil && !errors.Is(err, errInput) {
 			return err
 		}
 		w.finish(ctx)
-		if time.Since(start) >= commitEvery || !w.await(ctx, timeout) {
+		if time.Since(start) >= span || !w.await(ctx, timeout) {
 			return nil
 		}
 	}
+}
+
+// storeWhole stores all of the current input or nothing. Only one of several
+// chunks needs a savepoint, at which a collection writes out what it holds back.
+func (w *writer) storeWhole(ctx context.Context, batch *storage.Store) error {
+	var second [][]byte
+	select {
+	case second = <-w.current.chunks:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	switch {
+	case second != nil:
+		w.first = append(w.first, second...)
+		return batch.Batch(ctx, func(file *storage.Store) error { return w.storeCurrent(ctx, file) })
+	case w.current.err != nil:
+		return errInput
+	}
+	return w.storeCurrent(ctx, batch)
 }
 
 // storeCurrent replaces all that has the name of the current input, be it one
@@ -166,16 +208,32 @@ func (w *writer) clear(ctx context.Context, name string) (int, error) {
 	if !w.split {
 		ctx = context.WithoutCancel(ctx) // spares each small file a goroutine
 	}
-	result, err := w.conn.ExecContext(ctx, `DELETE FROM xml_documents WHERE `+isFileOrRecord+` AND (?2 OR name != ?1)`, name, w.split)
-	if err != nil {
-		return 0, err
+	const stale = ` AND (?2 OR name != ?1)`
+	names, remove := "xml_documents", `DELETE FROM xml_documents WHERE `+isFileOrRecord+stale
+	if p := place(w.collection); p != "" {
+		names = p.table("_docs")
+		remove = `DELETE FROM ` + p.table("") + ` WHERE rowid IN (SELECT id FROM ` + names + ` WHERE ` + isFileOrRecord + stale + `)`
 	}
-	deleted, err := result.RowsAffected()
-	kept := 0
-	if err == nil {
-		err = w.conn.GetContext(ctx, &kept, `SELECT count(*) FROM xml_documents WHERE name = ?`, name)
+	var all, whole int
+	err := w.conn.QueryRowContext(ctx, `SELECT count(*), count(nullif(name = ?1, 0)) FROM `+names+` WHERE `+isFileOrRecord, name).Scan(&all, &whole)
+	if err == nil && (all > whole || w.split && all > 0) {
+		_, err = w.conn.ExecContext(ctx, remove, name, w.split)
 	}
-	return int(deleted) + kept, err
+	return all, err
+}
+
+// manyDocuments is about where a collection starts to save time that one notices.
+const manyDocuments = 2000
+
+// hints point a load into xml_documents to collections.
+func (w *writer) hints() (hints []string) {
+	if w.collection == "" && w.committed.documents >= manyDocuments {
+		hints = append(hints, "so many documents take less space, and are far quicker to query, in a collection: load them with --collection NAME")
+	}
+	if len(w.collections) > 0 && w.committed.documents > 0 {
+		hints = append(hints, fmt.Sprintf("they are in the table xml_documents; --collection chooses one of %q", w.collections))
+	}
+	return hints
 }
 
 func (w *writer) summary(skipped int) string {
