@@ -54,9 +54,9 @@ func TestWritesAfterAFailedCommitAreKept(t *testing.T) {
 		for _, wrap := range []bool{false, true} {
 			store, db := open(t, "a", "<a/>")
 			reader, conn := connection(t, db, takeReadLock), connection(t, db, "PRAGMA busy_timeout = 50")
-			onConn := storage.New(conn)
+			onConn := newStore(conn)
 			if wrap {
-				onConn = storage.New(bareDB{conn})
+				onConn = newStore(bareDB{conn})
 			}
 			wantBusy(t, putInBatch(ctx, onConn, "refused"))
 			wantBusy(t, onConn.Put(ctx, "refused", strings.NewReader("<b/>")))
@@ -71,9 +71,9 @@ func TestWritesAfterAFailedCommitAreKept(t *testing.T) {
 func TestBatchInATransactionBegunBySQL(t *testing.T) {
 	store, db := open(t)
 	conn := connection(t, db, "BEGIN")
-	must(t, putInBatch(t.Context(), storage.New(conn), "a"))
-	must(t, putInBatch(t.Context(), storage.New(bareDB{conn}), "b"))
-	equal(t, names(t, storage.New(conn), "*"), "a b")
+	must(t, putInBatch(t.Context(), newStore(conn), "a"))
+	must(t, putInBatch(t.Context(), newStore(bareDB{conn}), "b"))
+	equal(t, names(t, newStore(conn), "*"), "a b")
 	execute(t, conn, "ROLLBACK")
 	equal(t, names(t, store, "*"), "")
 }
@@ -101,17 +101,17 @@ func TestWhatCannotBeUndoneIsNeverCommitted(t *testing.T) {
 
 	conn := connection(t, db)
 	deny(t, conn, sqlite3.SQLITE_TRANSACTION)
-	wantError(t, storage.New(conn).Batch(t.Context(), fail), stop)
-	wantError(t, put(t, storage.New(conn), "late", "<l/>"), sql.ErrConnDone)
+	wantError(t, newStore(conn).Batch(t.Context(), fail), stop)
+	wantError(t, put(t, newStore(conn), "late", "<l/>"), sql.ErrConnDone)
 
 	conn = connection(t, db)
 	deny(t, conn, sqlite3.SQLITE_SAVEPOINT)
 	tx, err := conn.BeginTxx(t.Context(), nil)
 	must(t, err)
-	wantError(t, storage.New(tx).Batch(t.Context(), fail), stop)
+	wantError(t, newStore(tx).Batch(t.Context(), fail), stop)
 	wantError(t, tx.Commit(), sql.ErrTxDone)
 
-	wantError(t, storage.New(conn).Batch(t.Context(), func(batch *storage.Store) error {
+	wantError(t, newStore(conn).Batch(t.Context(), func(batch *storage.Store) error {
 		_ = batch.Batch(t.Context(), fail)
 		_ = put(t, batch, "late", "<l/>")
 		return nil
@@ -124,7 +124,7 @@ func TestWhatCannotBeUndoneIsNeverCommitted(t *testing.T) {
 func TestBatchNoticesThatItsTransactionEnded(t *testing.T) {
 	store, db := open(t)
 	conn := connection(t, db)
-	err := storage.New(conn).Batch(t.Context(), func(batch *storage.Store) error {
+	err := newStore(conn).Batch(t.Context(), func(batch *storage.Store) error {
 		must(t, put(t, batch, "before", "<b/>"))
 		execute(t, conn, "ROLLBACK")
 		_ = put(t, batch, "after", "<a/>")
@@ -139,7 +139,7 @@ func TestBatchNoticesThatItsTransactionEnded(t *testing.T) {
 func TestWriteInALoopOnAConnReportsItsOwnCommit(t *testing.T) {
 	store, db := open(t, "a", "<r><v/><v/></r>")
 	reader := connection(t, db, takeReadLock)
-	onConn := storage.New(connection(t, db, "PRAGMA busy_timeout = 50"))
+	onConn := newStore(connection(t, db, "PRAGMA busy_timeout = 50"))
 	for _, err := range onConn.Query(t.Context(), "//v") {
 		must(t, err)
 		wantBusy(t, put(t, onConn, "refused", "<r/>"))
@@ -156,10 +156,10 @@ func TestBatchThatReadsFirstWaitsForAWriter(t *testing.T) {
 		store, db := open(t)
 		db.MustExec("PRAGMA journal_mode = " + journal)
 		tx := db.MustBegin()
-		must(t, put(t, storage.New(tx), "first", "<a/>"))
+		must(t, put(t, newStore(tx), "first", "<a/>"))
 		committed := make(chan error)
 		time.AfterFunc(100*time.Millisecond, func() { committed <- tx.Commit() })
-		must(t, storage.New(connection(t, db)).Batch(t.Context(), func(batch *storage.Store) error {
+		must(t, newStore(connection(t, db)).Batch(t.Context(), func(batch *storage.Store) error {
 			return put(t, batch, "after "+names(t, batch, "*"), "<b/>")
 		}))
 		must(t, <-committed)
@@ -195,9 +195,9 @@ func TestDeadlineEndsTheWaitForALock(t *testing.T) {
 		holder := connection(t, db, lock)
 		for _, call := range calls {
 			wantError(t, call(shortly(t), store), context.DeadlineExceeded)
-			wantError(t, call(shortly(t), storage.New(conn)), context.DeadlineExceeded)
+			wantError(t, call(shortly(t), newStore(conn)), context.DeadlineExceeded)
 			if lock != takeReadLock { // which only a commit waits for
-				wantError(t, call(shortly(t), storage.New(inTransaction)), context.DeadlineExceeded)
+				wantError(t, call(shortly(t), newStore(inTransaction)), context.DeadlineExceeded)
 			}
 		}
 		execute(t, holder, "COMMIT")
@@ -206,7 +206,7 @@ func TestDeadlineEndsTheWaitForALock(t *testing.T) {
 		var timeout int
 		must(t, conn.GetContext(t.Context(), &timeout, "PRAGMA busy_timeout"))
 		equal(t, timeout, 3600000)
-		must(t, put(t, storage.New(conn), "c", "<c/>"))
+		must(t, put(t, newStore(conn), "c", "<c/>"))
 		equal(t, names(t, store, "*"), "a c")
 	}
 }
@@ -215,7 +215,7 @@ func TestDeadlineEndsTheWaitForALock(t *testing.T) {
 func TestDeadlineEndsTheWaitToSpill(t *testing.T) {
 	store, db := open(t, "a", "<a/>")
 	large := noise(400_000)
-	onConn := storage.New(connection(t, db, longWait, "PRAGMA cache_size = 10"))
+	onConn := newStore(connection(t, db, longWait, "PRAGMA cache_size = 10"))
 	reader := connection(t, db, takeReadLock)
 	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
 	defer cancel()
@@ -230,5 +230,5 @@ func TestAWaitThatCannotEndIsRefusedAtOnce(t *testing.T) {
 	_, db := open(t, "a", "<a/>")
 	reader := connection(t, db, longWait, takeReadLock)
 	connection(t, db, "BEGIN IMMEDIATE")
-	wantBusy(t, put(t, storage.New(reader), "b", "<b/>"))
+	wantBusy(t, put(t, newStore(reader), "b", "<b/>"))
 }

@@ -24,10 +24,10 @@ func TestChangingTheDocumentOfALoop(t *testing.T) {
 					must(t, err)
 					tx := db.MustBegin()
 					var got []storage.Result
-					for result, err := range storage.New(tx).Query(t.Context(), xpath, storage.WithPaths()) {
+					for result, err := range newStore(tx).Query(t.Context(), xpath, storage.WithPaths()) {
 						must(t, err)
 						got = append(got, result)
-						must(t, apply(storage.New(tx), result.Document))
+						must(t, apply(newStore(tx), result.Document))
 					}
 					must(t, tx.Commit())
 					equal(t, got, want)

@@ -109,7 +109,7 @@ func TestLargeDocumentIsReadInPlace(t *testing.T) {
 		c.(*sqlite3.SQLiteConn).SetLimit(sqlite3.SQLITE_LIMIT_LENGTH, 20_000)
 		return nil
 	}))
-	limited := storage.New(conn)
+	limited := newStore(conn)
 	equal(t, names(t, limited, "*"), "large")
 	equal(t, values(t, limited, "count(//v)")+" "+values(t, limited, "//v[last()]"), want)
 	if _, err := limited.Get(t.Context(), "large"); err == nil {

@@ -45,6 +45,11 @@ func open(t *testing.T, documents ...string) (*storage.Store, *sqlx.DB) {
 	t.Cleanup(func() { db.Close() })
 	store, err := storage.Open(t.Context(), db)
 	must(t, err)
+	if onCollection {
+		db.MustExec(`CREATE VIRTUAL TABLE ` + oddTable + ` USING xml_collection`)
+		store, err = store.Collection(t.Context(), oddName)
+		must(t, err)
+	}
 	for i := 0; i < len(documents); i += 2 {
 		must(t, put(t, store, documents[i], documents[i+1]))
 	}
@@ -109,7 +114,11 @@ func TestReplaceKeepsTheID(t *testing.T) {
 	must(t, store.PutIndex(t.Context(), "a", blob))
 	entries, err := store.List(t.Context(), "a")
 	must(t, err)
-	equal(t, entries, []storage.Entry{{ID: 1, Name: "a", Size: int64(len(blob))}})
+	want := storage.Entry{ID: 1, Name: "a", Size: int64(len(blob))}
+	if onCollection {
+		want.Size = 0
+	}
+	equal(t, entries, []storage.Entry{want})
 	equal(t, export(t, store, "a"), "<new>text</new>")
 }
 
@@ -188,7 +197,7 @@ func TestCallersTransaction(t *testing.T) {
 	store, db := open(t, "a", "<a>old</a>")
 	for _, commit := range []bool{false, true} {
 		tx := db.MustBegin()
-		inside := storage.New(tx)
+		inside := newStore(tx)
 		must(t, inside.Batch(t.Context(), func(batch *storage.Store) error { return put(t, batch, "a", "<a>new</a>") }))
 		equal(t, values(t, inside, "/a"), "new")
 		equal(t, values(t, store, "/a"), "old")

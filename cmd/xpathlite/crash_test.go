@@ -100,7 +100,7 @@ func TestKilledLoad(t *testing.T) {
 	c := newCorpus(t)
 	c.write(0)
 	start := time.Now()
-	must(t, child(t, loadArgs(true)...).Run())
+	must(t, child(t, inStore(loadArgs(true))...).Run())
 	span := time.Since(start)
 
 	kills, journals, partly := 0, 0, 0
@@ -111,7 +111,7 @@ func TestKilledLoad(t *testing.T) {
 			clear(c.stored)
 		}
 		c.write(version)
-		cmd := child(t, loadArgs(c.random.IntN(2) == 0)...)
+		cmd := child(t, inStore(loadArgs(c.random.IntN(2) == 0))...)
 		must(t, cmd.Start())
 		time.Sleep(time.Duration(c.random.Float64() * float64(span)))
 		_ = cmd.Process.Kill()
@@ -137,6 +137,8 @@ func TestKilledLoad(t *testing.T) {
 	}
 	t.Logf("%d kills: %d inside a transaction, %d with some of the files committed", kills, journals, partly)
 }
+
+func TestKilledLoadOfACollection(t *testing.T) { runOnCollection(t, TestKilledLoad) }
 
 func TestFullDisk(t *testing.T) {
 	c := newCorpus(t)

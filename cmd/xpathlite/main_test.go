@@ -80,7 +80,7 @@ func xpathlite(t *testing.T, args ...string) outcome { return withStdin(t, "", a
 
 func withStdin(t *testing.T, stdin string, args ...string) outcome {
 	var stdout, stderr strings.Builder
-	code := run(t.Context(), args, strings.NewReader(stdin), &stdout, &stderr)
+	code := run(t.Context(), inStore(args), strings.NewReader(stdin), &stdout, &stderr)
 	return outcome{t, args, code, stdout.String(), stderr.String()}
 }
 

@@ -111,7 +111,7 @@ func TestManyMembers(t *testing.T) {
 		members = append(members, fmt.Sprint(i, ".xml"), "<a/>")
 	}
 	inFolder(t, "a.tar", tarOf(t, members...), "b.zip", zipOf(t, members...))
-	succeeds(t, "load", "d.db", "a.tar", "b.zip").prints(fmt.Sprintf("loaded %d documents", len(members)))
+	xpathlite(t, "load", "d.db", "a.tar", "b.zip").exits(exitOK, "--collection").prints(fmt.Sprintf("loaded %d documents", len(members)))
 }
 
 func TestSeveralFiles(t *testing.T) {
