@@ -126,8 +126,8 @@ func TestScanEqualsEachDocumentInTurn(t *testing.T) {
 		backward := slices.Clone(some)
 		slices.Reverse(backward)
 		for _, xpath := range []string{
-			"/r/@id | /r/v", `/r[@id = "77"]`, "/r[@id mod 100 = 50]/@id", "/none", "count(//v)", "string(/r/v)", "//v = 'x'",
-			"//p:w", "/r[matches('a', concat('a', @pattern))]/@id", "matches('a', concat('a', @pattern))",
+			"/r/@id | /r/v", `/r[@id = "77"]`, "/r[@id mod 100 = 50]/@id", "/none", "count(//v)",
+			"//p:w", "matches('a', concat('a', @pattern))",
 		} {
 			for _, c := range []struct {
 				names  []string

@@ -104,7 +104,7 @@ func TestWhichStoreACommandUses(t *testing.T) {
 		xpathlite(t, "load", "d.db", "a.xml", "--collection", name).exits(exitError, cause)
 	}
 	for _, table := range []string{"one", "one_blocks"} {
-		xpathlite(t, "import", "d.db", "b.xml", "--rows", "/b", "--table", table, "--replace").exits(exitError, "collection")
+		xpathlite(t, "import", "d.db", "b.xml", "--rows", "/b", "--table", table, "--replace").exits(exitError, "table "+table+" already exists")
 	}
 	succeeds(t, "query", "d.db", "name(*)", "--collection", "one").prints("a")
 }

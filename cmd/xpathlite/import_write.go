@@ -58,7 +58,10 @@ func (im *importer) writeTables(ctx context.Context, path string, tables []*reco
 func (im *importer) makeRoom(ctx context.Context, conn *sqlx.Conn, tables []*records.Table) error {
 	for _, t := range tables {
 		var kind string
-		err := conn.GetContext(ctx, &kind, `SELECT iif(sql LIKE 'CREATE VIRTUAL %', 'virtual table', type)
+		err := conn.GetContext(ctx, &kind, `SELECT CASE
+				WHEN sql LIKE 'CREATE VIRTUAL %' THEN 'virtual table'
+				WHEN name IN (SELECT name FROM pragma_table_list WHERE type = 'shadow') THEN 'shadow table'
+				ELSE type END
 			FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type != 'trigger'`, t.Name)
 		switch {
 		case errors.Is(err, sql.ErrNoRows):
