@@ -33,11 +33,12 @@ type Scan struct {
 	ordered     bool
 	rollbacks   uint32
 
-	parts   []part            // that have not been reached
-	lacking map[*segment]bool // a value that a test requires
-	open    sources
-	spare   []*source
-	single  [1]part
+	parts    []part            // that have not been reached
+	required [][]byte          // the values that a document must have to pass the tests
+	lacking  map[*segment]bool // one of those
+	open     sources
+	spare    []*source
+	single   [1]part
 
 	current   *source // of the run; it is not among the open ones
 	positions []int32 // of the run
@@ -82,6 +83,7 @@ func (s *Scan) Close() {
 		s.release(s.current)
 	}
 	s.open, s.current, s.parts, s.positions = s.open[:0], nil, nil, nil
+	s.required = nil
 	clear(s.lacking)
 }
 
@@ -126,15 +128,16 @@ func (s *Scan) startAll() {
 	for _, test := range s.tests {
 		// An error is left to the test itself, which knows its row.
 		values, _ := test.Program.RequiredValues(t.Context, test.Bindings)
-		for _, value := range values {
-			if len(s.lacking) >= len(now.segments)-1 && len(s.lacking) > 0 {
-				return
-			}
-			if s.lacking == nil {
-				s.lacking = map[*segment]bool{}
-			}
-			t.exclude(s.lacking, now.segments, value)
+		s.required = append(s.required, values...)
+	}
+	for _, value := range s.required {
+		if len(s.lacking) > 0 && len(s.lacking) >= len(now.segments)-1 { // nothing is left to gain
+			break
 		}
+		if s.lacking == nil {
+			s.lacking = map[*segment]bool{}
+		}
+		t.exclude(s.lacking, now.segments, value)
 	}
 }
 
@@ -200,7 +203,7 @@ func (s *Scan) reach(p part) {
 	s.spare = s.spare[:len(s.spare)-1]
 	reached.table, reached.part = s.table, p
 	s.current = reached // so that Close finds it after a failure
-	reached.list(s.first, s.last)
+	reached.list(s.first, s.last, s.required)
 	if p == s.single[0] && p.segment != nil {
 		reached.roster.positionOf(p.first)
 	}

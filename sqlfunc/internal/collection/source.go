@@ -64,8 +64,9 @@ func (s *source) rowid(position int32) int64 {
 // next returns the rowid of the first row that has not been given.
 func (s *source) next() int64 { return s.rowid(s.positions[s.given]) }
 
-// list finds the live documents with the rowids first..last.
-func (s *source) list(first, last int64) {
+// list finds the live documents with the rowids first..last. It may leave out
+// those that lack a required value.
+func (s *source) list(first, last int64, required [][]byte) {
 	if s.row != nil {
 		s.positions = append(s.positions, 0)
 		return
@@ -75,6 +76,9 @@ func (s *source) list(first, last int64) {
 	if last < s.segment.last && last < math.MaxInt64 {
 		to = s.roster.search(last + 1)
 	}
+	if to-from > 1 && len(required) > 0 && s.listHaving(required, from, to) {
+		return
+	}
 	positions, segment := slices.Grow(s.positions, max(0, to-from)), s.segment
 	for position := from; position < to; position++ {
 		if !segment.isDead(position) {
@@ -82,6 +86,37 @@ func (s *source) list(first, last int64) {
 		}
 	}
 	s.positions = positions
+}
+
+// rareValue is the longest bucket of the look-up, in bytes, for which going
+// through it beats giving every document to the query: about three times the usual.
+const rareValue = 768
+
+// listHaving lists the live documents among from..to-1 that have the rarest of some
+// values. It reports false if that is not rare.
+func (s *source) listHaving(values [][]byte, from, to int) (listed bool) {
+	d := s.doc()
+	s.table.reading(d, func() {
+		labels := d.LabelsWhere(func(l index.Label) bool {
+			kind := d.LabelKind(l)
+			return kind == index.Element || kind == index.Attribute || kind == index.Text
+		})
+		if !d.CanLookUp(labels, values[0]) {
+			return
+		}
+		rarest := slices.MinFunc(values, func(a, b []byte) int { return d.LookUpCost(a) - d.LookUpCost(b) })
+		if d.LookUpCost(rarest) > rareValue {
+			return
+		}
+		for _, n := range d.AppendWithValue(nil, labels, rarest, new([]byte), s.table.poll) {
+			if position := d.DocumentNumber(n.Pre()); from <= position && position < to && !s.segment.isDead(position) {
+				s.positions = append(s.positions, int32(position))
+			}
+		}
+		slices.Sort(s.positions)
+		s.positions, listed = slices.Compact(s.positions), true
+	})
+	return listed
 }
 
 // appendRoots appends the roots of the documents at some positions.
