@@ -131,6 +131,7 @@ func TestWarningsOfNaN(t *testing.T) {
 	if o := xpathlite(t, "query", "a.xml", "//p[@d > 2024]"); strings.Count(o.stderr, "`2024-03-01` was taken for NaN") != 1 {
 		t.Errorf("%+v", o)
 	}
+	xpathlite(t, "table", "a.xml", "--rows", "p[not(@d > 2024)]").exits(exitOK, "warning: `2024-03-01`")
 	xpathlite(t, "sql", ":memory:", `SELECT xpath_eval('<a>1e3</a>', 'sum(/a)')`).exits(exitOK, "warning: `1e3`", `"exponents"`)
 }
 

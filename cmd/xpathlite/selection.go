@@ -103,7 +103,7 @@ func (s *selection) each(ctx context.Context, doing string, visit recordVisitor)
 		if err != nil {
 			return err
 		}
-		in := &engine.Input{Doc: d, Bindings: bound, MaxString: xmlindex.DefaultMaxSize}
+		in := &engine.Input{Doc: d, Bindings: bound, MaxString: xmlindex.DefaultMaxSize, Warnings: &s.nan}
 		for i, program := range s.programs {
 			nodes, err = program.AppendNodes(ctx, nodes[:0], in)
 			if err == nil && len(nodes) > 0 {

@@ -95,7 +95,9 @@ func (s *sources) spool(ctx context.Context, in *input) error {
 	return err
 }
 
+// close also warns of what the queries took for NaN.
 func (s *sources) close() {
+	s.warnOfNumbers(false)
 	for _, in := range s.inputs {
 		if in.spool != nil {
 			in.spool.Close()
