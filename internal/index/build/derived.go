@@ -20,6 +20,7 @@ var writers = []writer{
 	{[]format.Section{format.ExtentsSection}, writeExtents},
 	{[]format.Section{format.SummarySection, format.PostingsSection}, writeSummary},
 	{[]format.Section{format.ValuesSection}, writeLookup},
+	{[]format.Section{format.SearchSection}, rewriteSearch},
 }
 
 // A writer derives sections that an index has all or none of.

@@ -19,13 +19,14 @@ const (
 	PostingsSection
 	ValuesSection
 	DocumentsSection
+	SearchSection
 
 	// SectionLimit is the length of an array with an element for each section.
 	SectionLimit
 )
 
 // Table has a row for each section, in the order in which they are written.
-// What every query reads comes first and the text last, because SQLite reaches
+// What every query reads comes first and what is large last, because SQLite reaches
 // a place in a blob by walking all the pages before it.
 var Table = []Row{
 	{Section: NamesSection, Name: "names", Load: AtOpen},
@@ -39,6 +40,7 @@ var Table = []Row{
 	{Section: PostingsSection, Name: "postings", Load: OnDemand, Optional: true},
 	{Section: ValuesSection, Name: "values", Load: OnDemand, Optional: true},
 	{Section: TextSection, Name: "text", Load: OnDemand},
+	{Section: SearchSection, Name: "search", Load: OnDemand, Optional: true},
 }
 
 // A Row describes a section.

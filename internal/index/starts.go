@@ -1,0 +1,152 @@
+package index
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/substring"
+)
+
+// AppendStarts appends, in order, the nodes among from..to-1 in whose own value the
+// piece of a probe starts, and perhaps some more. With across, it may run on from one text
+// node into the next. It decodes only the columns that the index names, and calls poll after each.
+func (s *Scanner) AppendStarts(dst []Node, t Tree, p *Probe, across bool, from, to int, poll func()) []Node {
+	search, rows, old := t.Search(), p.rows[:p.count], len(dst)
+	for i := range t.segments {
+		first, end := t.segments[i].first, t.segments[i].end
+		if end <= from || first >= to {
+			continue
+		}
+		stripe := search.Stripe(i)
+		low, high := stripe.First, stripe.End
+		if from > max(first, 1) { // the root stores nothing
+			low += t.positionOf(from) / stripe.Width
+		}
+		if to < end {
+			high = min(high, stripe.First+(t.positionOf(to)+stripe.Width-1)/stripe.Width)
+		}
+		var c column
+		for base := low &^ 63; base < high; base += 64 {
+			for named := search.Having(rows, base); named != 0; named &= named - 1 {
+				number := base + bits.TrailingZeros64(named)
+				if number < low || number >= high {
+					continue
+				}
+				if c.segment == nil {
+					c = t.firstColumn(first, stripe)
+				}
+				c.from = (number - stripe.First) * stripe.Width
+				c.to = min(c.from+stripe.Width, c.size)
+				start, node := len(dst), c.node
+				dst = s.appendWithin(dst, &c, p)
+				if across && search.HasSeam(number) {
+					c.node = node
+					dst = s.appendAcross(dst, t, &c, p)
+					slices.Sort(dst[start:])
+				}
+				poll()
+			}
+		}
+	}
+	found := slices.DeleteFunc(slices.Compact(dst[old:]), func(n Node) bool { return n.Pre() < from || n.Pre() >= to })
+	return dst[:old+len(found)]
+}
+
+// positionOf returns where, in its text section, the values from node n on start.
+func (d *Doc) positionOf(n int) int {
+	s := d.segmentOf(n)
+	block := s.Block(n - s.first)
+	return block.Position(n % ScanBlock)
+}
+
+// A column is the positions from..to-1 of a text section.
+type column struct {
+	*segment
+	size     int // of the section
+	from, to int
+	node     int // of the section; none before it reaches into the column
+}
+
+func (d *Doc) firstColumn(n int, stripe format.Stripe) column {
+	s := d.segmentOf(n)
+	if !stripe.Covers(s.Size()) {
+		Inconsistent("search")
+	}
+	return column{segment: s, size: s.Size()}
+}
+
+// valueAt moves on to the node that has a position, and returns it with the end of its value.
+func (c *column) valueAt(position int) (n, end int) {
+	c.node, end = c.NodeAt(position, c.node)
+	if c.first+c.node >= c.end {
+		Inconsistent("text")
+	}
+	return c.first + c.node, end
+}
+
+// appendWithin appends the nodes in which the word starts within a column, if it goes on in what is stored next.
+func (s *Scanner) appendWithin(dst []Node, c *column, p *Probe) []Node {
+	stop := min(c.to+len(p.Word)-1, c.size) // each position has a byte at least
+	for from := c.from; from < c.to; {
+		s.window = c.appendSpan(s.window[:0], from, stop, NoLimit)
+		if p.replace != nil {
+			replaceBytes(s.window, p.replace)
+		}
+		offset := substring.Index(s.window, p.Word)
+		if offset < 0 {
+			break
+		}
+		position := s.positionAfter(c.segment, from, stop, offset)
+		if position >= c.to {
+			break
+		}
+		var n int
+		n, from = c.valueAt(position)
+		dst = append(dst, NodeAt(n))
+	}
+	return dst
+}
+
+// positionAfter returns the position that has the byte at an offset from the start of the span from..to-1.
+func (s *Scanner) positionAfter(source *segment, from, to, offset int) int {
+	for to-from > 1 {
+		middle := (from + to) / 2
+		s.window = source.appendSpan(s.window[:0], from, middle, NoLimit)
+		if offset < len(s.window) {
+			to = middle
+		} else {
+			from, offset = middle, offset-len(s.window)
+		}
+	}
+	return from
+}
+
+// appendAcross appends the text nodes in which the word starts within a column, passing over all other values.
+func (s *Scanner) appendAcross(dst []Node, t Tree, c *column, p *Probe) []Node {
+	s.window, s.blocks = s.window[:0], s.blocks[:0]
+	whole := false // the last text node is in the window to its end
+	for from := c.from; from < c.to; {
+		n, end := c.valueAt(from)
+		if t.Kind(n) == Text {
+			stop := min(end, c.to+len(p.Word)-1)
+			s.window, whole = c.appendSpan(s.window, from, stop, NoLimit), stop == end
+			s.blocks = append(s.blocks, windowSpan{n, len(s.window)})
+		}
+		from = end
+	}
+	if whole {
+		last := &s.blocks[len(s.blocks)-1]
+		s.window = t.AppendText(s.window, last.node+1, t.Len(), len(p.Word)-1)
+		s.window = s.window[:min(len(s.window), last.end+len(p.Word)-1)]
+		last.end = len(s.window)
+	}
+	if p.replace != nil {
+		replaceBytes(s.window, p.replace)
+	}
+	s.found = s.search(s.found[:0], p.Word)
+	for _, n := range s.found {
+		dst = append(dst, NodeAt(int(n)))
+	}
+	return dst
+}
