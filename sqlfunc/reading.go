@@ -16,10 +16,11 @@ import (
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
-// readingOptions parses an argument that has options for reading, or is NULL.
-func readingOptions(v capi.Value) (options []xmlindex.Option, err error) {
+// readingOptions parses an argument that has options for reading, or is NULL. search is apart
+// from those, as it also applies to what is an index already.
+func readingOptions(v capi.Value) (options []xmlindex.Option, search bool, err error) {
 	if v.Type == capi.Null {
-		return nil, nil
+		return nil, false, nil
 	}
 	text := []byte(v.Text())
 	if v.Type == capi.Blob && jsontext.IsJSONB(v.Bytes) {
@@ -27,18 +28,20 @@ func readingOptions(v capi.Value) (options []xmlindex.Option, err error) {
 	}
 	var object map[string]any
 	if err != nil || json.Unmarshal(text, &object) != nil || object == nil {
-		return nil, errors.Newf(`the options must be a JSON object, such as {"repair": true}, not %.40q`, text)
+		return nil, false, errors.Newf(`the options must be a JSON object, such as {"repair": true}, not %.40q`, text)
 	}
 	for _, key := range slices.Sorted(maps.Keys(object)) {
 		option, err := readingOption(key, object[key])
 		if err != nil {
-			return nil, errors.Wrap(err, "options")
+			return nil, false, errors.Wrap(err, "options")
 		}
-		if option != nil {
+		if key == "search" {
+			search = option != nil
+		} else if option != nil {
 			options = append(options, option)
 		}
 	}
-	return options, nil
+	return options, search, nil
 }
 
 // readingOption returns nil for a value that asks for the default.
@@ -48,6 +51,8 @@ func readingOption(key string, value any) (xmlindex.Option, error) {
 		return switched(key, value, xmlindex.WithRepair(nil))
 	case "html":
 		return switched(key, value, xmlindex.AsHTML())
+	case "search":
+		return switched(key, value, xmlindex.WithSearch())
 	case "encoding":
 		name, isText := value.(string)
 		switch {
@@ -60,7 +65,7 @@ func readingOption(key string, value any) (xmlindex.Option, error) {
 		}
 		return xmlindex.WithEncoding(name), nil
 	}
-	return nil, errors.Newf(`no such option: %.40q; there are "encoding", "repair" and "html"`, key)
+	return nil, errors.Newf(`no such option: %.40q; there are "encoding", "repair", "html" and "search"`, key)
 }
 
 // switched also takes 1 and 0, which json_object makes of TRUE and FALSE.

@@ -30,7 +30,7 @@ func TestReadingOptions(t *testing.T) {
 		}
 	}
 	for query, want := range map[string]string{
-		`SELECT xml_index('<a/>', '{"repiar": true}')`:          `no such option: "repiar"; there are "encoding", "repair" and "html"`,
+		`SELECT xml_index('<a/>', '{"repiar": true}')`:          `no such option: "repiar"; there are "encoding", "repair", "html" and "search"`,
 		`SELECT xml_index('<a/>', '{"repair": [1]}')`:           `"repair" must be true or false`,
 		`SELECT xml_index('<a/>', '{"encoding": "klingon"}')`:   `encoding "klingon" is not supported`,
 		`SELECT xml_index('<a/>', 'repair')`:                    `not "repair"`,

@@ -42,7 +42,7 @@ func (r *repairCursor) filter(call capi.Call) error {
 	if call.Args() < repairsTable.Required {
 		return errors.New("it needs XML: xml_repairs(x)")
 	}
-	options, err := readingOptions(call.Arg(1))
+	options, _, err := readingOptions(call.Arg(1))
 	if err != nil || call.Arg(0).Type == capi.Null {
 		return err
 	}

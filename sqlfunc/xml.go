@@ -5,19 +5,24 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/internal/index/build"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
+	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
 func xmlIndex(c *connection, call capi.Call) error {
-	options, err := readingOptions(call.Arg(1))
+	options, search, err := readingOptions(call.Arg(1))
 	if err != nil {
 		return err
 	}
 	if document.IsXML(call.Arg(0)) {
+		if search {
+			options = append(options, xmlindex.WithSearch())
+		}
 		blob, err := c.documents.Build(call, call.Arg(0), options...)
 		if err != nil {
 			return err
@@ -28,6 +33,11 @@ func xmlIndex(c *connection, call capi.Call) error {
 	switch {
 	case err != nil:
 		return err
+	case search && d.Node == 0:
+		return result.Copy(call, build.AddSearch(&c.interrupt, d.Doc, call.MaxLength()), capi.AsBlob)
+	case search:
+		plain := serialize.Subtree(&c.interrupt, d.Doc, d.Node, call.MaxLength())
+		return result.Give(call, build.FinishWithSearch(&c.interrupt, plain, call.MaxLength()), capi.AsBlob)
 	case d.Node == 0 && d.Blob() != nil:
 		return result.Copy(call, d.Blob(), capi.AsBlob)
 	case d.Node == 0 && d.Size() > call.MaxLength():

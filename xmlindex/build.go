@@ -23,6 +23,7 @@ type settings struct {
 	maxSize int
 	scan    xmlscan.Options
 	html    bool
+	search  bool
 
 	// What the scanner is given. They are here to share an allocation.
 	scanContext callerContext
@@ -57,11 +58,31 @@ func WithMaxSize(size int) Option { return func(s *settings) { s.maxSize = size 
 // in a Go string or in SQL TEXT.
 func Decoded() Option { return func(s *settings) { s.scan.Decoded = true } }
 
+// WithSearch adds a substring index, from which contains, starts-with, ends-with and
+// matches then start. It takes about 0.3 bytes for each byte of text, and changes no answer.
+func WithSearch() Option { return func(s *settings) { s.search = true } }
+
 // Build reads an XML document and returns its index. The same input gives the
 // same bytes. Nothing external is read.
 func Build(r io.Reader, opts ...Option) (blob []byte, err error) {
 	s := newSettings(opts)
 	defer fault.Recover(&err)
+	plain, err := s.index(r)
+	if err != nil {
+		return nil, err
+	}
+	return s.finish(plain), nil
+}
+
+// finish adds the substring index, if that was asked for.
+func (s *settings) finish(plain []byte) []byte {
+	if !s.search {
+		return plain
+	}
+	return build.FinishWithSearch(s.ctx, plain, s.maxSize)
+}
+
+func (s *settings) index(r io.Reader) ([]byte, error) {
 	if s.scan.Repair && !s.html {
 		return buildFragment(r, s)
 	}

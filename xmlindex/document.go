@@ -171,13 +171,14 @@ type printer struct {
 var printers = sync.Pool{New: func() any { return new(printer) }}
 
 // Subtree returns an index of an element alone, or of the document for [Root].
+// With [WithSearch] it adds the substring index.
 func (d *Document) Subtree(n Node, opts ...Option) (_ []byte, err error) {
 	s := newSettings(opts)
 	defer verify.Recover(s.ctx, d.index(), &err)
 	if err := d.has(n); err != nil {
 		return nil, err
 	}
-	return serialize.Subtree(s.ctx, d.index(), n, s.maxSize), nil
+	return s.finish(serialize.Subtree(s.ctx, d.index(), n, s.maxSize)), nil
 }
 
 func (d *Document) has(n Node) error {
