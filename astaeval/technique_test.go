@@ -35,6 +35,7 @@ func TestEachTechniqueIsUsedAndCanBeSwitchedOff(t *testing.T) {
 		technique.LookUp:            {shallow, "//a[@id = 'k7']"},
 		technique.ValueBatches:      {shallow, "//b[. > 690]"},
 		technique.SharedSearch:      {shallow, "//*[contains(., 'g')]"},
+		technique.SubstringIndex:    {searchable(t, shallow.plain), "//text()[contains(., 'gold')]"},
 		technique.JoinShortcuts:     {shallow, "/r/a/c[b]"},
 		technique.LabelScan:         {shallow, "//b"},
 		technique.NamespaceCount:    {shallow, "count(//c/namespace::*)"},

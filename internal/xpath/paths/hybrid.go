@@ -15,8 +15,8 @@ import (
 
 // The hybrid run, which the paper only sketches. For //listitem//keyword//emph
 // with few keywords, it starts at the candidates of that step, the pivot: the
-// nodes with its label, or those found by climbing from a rarer label or a
-// looked-up value in its predicate. It checks the steps before the pivot upward,
+// nodes with its label, or those found by climbing from a rarer label, a looked-up
+// value or a substring in its predicate. It checks the steps before the pivot upward,
 // by jumps to labelled ancestors, on whole sets; a top-down run then goes on from
 // the survivors. Its cost is that of the seeds and their ancestors, however many
 // nodes the other labels have.
@@ -76,8 +76,11 @@ func predicateSeeds(f *frame.Frame, test *frame.Test, p *plan.Predicate, within 
 		}
 		return all
 	}
-	f.Use(technique.LookUp)
-	value, _ := planner.ValueToLookUp(f, p.Check, test)
-	found := values.LookUp(f, f.LabelSet(test), value)
+	var found []index.Node
+	if value, ok := planner.ValueToLookUp(f, p.Check, test); ok && f.Use(technique.LookUp) {
+		found = values.LookUp(f, f.LabelSet(test), value)
+	} else {
+		found = searchSeeds(f, test, p.Check, within)
+	}
 	return found[nodeset.Rank(found, index.NodeAt(within.From)):nodeset.Rank(found, index.NodeAt(within.To))]
 }

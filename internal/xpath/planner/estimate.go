@@ -122,6 +122,7 @@ func estimatePredicate(f *frame.Frame, test *frame.Test, p *plan.Predicate) esti
 			entries := f.Doc.LookUpCost(value) / bytesPerEntry
 			return estimate{entries, entries}
 		}
+		return estimateSearch(f, test, p.Check)
 	case plan.And:
 		_, e := rarest(f, test, p.Operands)
 		return e
@@ -148,6 +149,9 @@ func ChooseConjunct(f *frame.Frame, test *frame.Test, conjuncts []*plan.Predicat
 func rarest(f *frame.Frame, test *frame.Test, conjuncts []*plan.Predicate) (chosen *plan.Predicate, best estimate) {
 	best = noSeeds
 	for _, p := range conjuncts {
+		if p.ReadsText && best.seeds < fewNodes { // not worth loading the substring index for
+			continue
+		}
 		if e := estimatePredicate(f, test, p); e.seeds < best.seeds {
 			chosen, best = p, e
 		}

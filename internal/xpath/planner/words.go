@@ -17,13 +17,28 @@ const (
 	functionCost  = 3  // a code that goes through string functions
 	nodesPerCode  = 4  // passed by a scan
 	scanCost      = 2000
+	manyCodes     = 8 * scanCost
 
 	// WordSample is how many candidates are measured.
 	WordSample = 8
 )
 
-// MayScanForWord reports whether a check has a word, and some candidates are enough to ask ScansForWord.
+// A WordWay is how candidates that lack the word of a check are ruled out.
+type WordWay uint8
+
+// The ways.
+const (
+	AskEach WordWay = iota // they are not
+	ByScan
+	BySearch // the substring index
+)
+
+// MayScanForWord reports whether a check has a word, and some candidates are enough to ask ChooseWordWay.
 func MayScanForWord(f *frame.Frame, c *plan.Check, candidates int) bool {
+	return mayScan(f, c, candidates) || candidates > 0 && maySearch(f, c)
+}
+
+func mayScan(f *frame.Frame, c *plan.Check, candidates int) bool {
 	if c.Word == nil || candidates < fewNodes || f.HasNamespaceNodes || !f.Allows(technique.WordScan) {
 		return false
 	}
@@ -31,9 +46,45 @@ func MayScanForWord(f *frame.Frame, c *plan.Check, candidates int) bool {
 	return len(text) > 1
 }
 
-// ScansForWord reports whether one scan, from the first of some candidates to the
-// last, costs less than asking about each. sample has those two, and some between them.
+// ScansForWord reports whether ChooseWordWay would rule candidates out.
 func ScansForWord(f *frame.Frame, c *plan.Check, sample []index.Node, candidates int) bool {
+	return ChooseWordWay(f, c, sample, candidates) != AskEach
+}
+
+// ChooseWordWay compares one scan or search, from the first of some candidates to the
+// last, with asking about each. sample has those two, and some between them.
+func ChooseWordWay(f *frame.Frame, c *plan.Check, sample []index.Node, candidates int) WordWay {
+	t := f.Doc.Tree()
+	from, to := sample[0].Pre(), axes.End(t, sample[len(sample)-1])
+	if candidates < fewNodes && t.StoredSize(from, to) < manyCodes {
+		return AskEach
+	}
+	// Measuring the candidates loads their text, which a search that surely wins does not need.
+	way, cost, asking := AskEach, candidates*candidateCost, 0
+	if cost < manyCodes {
+		asking = askingCost(f, c, sample, candidates)
+	}
+	var probe index.Probe
+	search := frame.Unlimited
+	if max(cost, asking) > 2*probeCost && ChooseProbe(f, c, &probe) {
+		search = searchCost(f, &probe, to-from)
+		if search < cost && search < scanCost+(to-from)/nodesPerCode {
+			return BySearch
+		}
+	}
+	if cost = asking; cost == 0 {
+		cost = askingCost(f, c, sample, candidates)
+	}
+	if search < cost {
+		way, cost = BySearch, search
+	}
+	if mayScan(f, c, candidates) && scanningCost(t, c, from, to) < cost && f.Use(technique.WordScan) {
+		return ByScan
+	}
+	return way
+}
+
+func askingCost(f *frame.Frame, c *plan.Check, sample []index.Node, candidates int) int {
 	t, mark, reading := f.Doc.Tree(), f.Mark(), 0
 	perCode := functionCost
 	if c.Source.(*ir.Check).Batched {
@@ -47,12 +98,13 @@ func ScansForWord(f *frame.Frame, c *plan.Check, sample []index.Node, candidates
 		}
 		f.Release(mark)
 	}
-	from, to := sample[0].Pre(), axes.End(t, sample[len(sample)-1])
-	scan := scanCost + (to-from)/nodesPerCode
+	return candidates * (candidateCost + reading/len(sample))
+}
+
+func scanningCost(t index.Tree, c *plan.Check, from, to int) int {
+	cost := scanCost + (to-from)/nodesPerCode
 	if c.Word.Kinds == ir.Attributes {
-		scan += 2 * (to - from)
-	} else {
-		scan += t.StoredSize(from, to)
+		return cost + 2*(to-from)
 	}
-	return scan < candidates*(candidateCost+reading/len(sample)) && f.Use(technique.WordScan)
+	return cost + t.StoredSize(from, to)
 }

@@ -30,6 +30,7 @@ const (
 	LookUp                            // a[@id = 'x']: find nodes by their value
 	ValueBatches                      // a[. > 7]: read the values of many nodes together
 	SharedSearch                      // //*[contains(., 'x')]: search the text of nested nodes once
+	SubstringIndex                    // a[contains(b, 'rare')]: start from the substring index, if there is one
 	JoinShortcuts                     // a[b]: skip a join whose outcome the summary's counts show
 	LabelScan                         // //a on many paths: scan for the label in place of merging lists
 	NamespaceCount                    // count(namespace::*): count nodes without making them
@@ -49,7 +50,8 @@ const (
 
 var names = [...]string{
 	"summary", "first-match", "hybrid", "bottom-up", "deterministic", "jumps", "memo-tables", "union-automaton", "predicate-automata",
-	"single-jump", "first-children", "axis-walk", "seeds", "look-up", "value-batches", "shared-search", "join-shortcuts", "label-scan",
+	"single-jump", "first-children", "axis-walk", "seeds", "look-up", "value-batches", "shared-search", "substring-index",
+	"join-shortcuts", "label-scan",
 	"namespace-count", "direct-walk", "dense-children", "from-parents", "positions-by-rank", "count-joins", "once-per-path", "word-scan",
 	"checks-on-sets",
 }
