@@ -46,6 +46,7 @@ func TestEachTechniqueIsUsedAndCanBeSwitchedOff(t *testing.T) {
 		technique.CountJoins:        {shallow, "//*[count(*) = 2]"},
 		technique.OncePerPath:       {shallow, "//*[count(ancestor::*) = 3]"},
 		technique.WordScan:          {shallow, "//*[contains(lower-case(text()), 'gold')]"},
+		technique.ScansByStep:       {deep, "//a/c/b"},
 		technique.ChecksOnSets:      {deep, "//a[contains(b, '7')]"},
 	}
 	for one := range technique.All.Each() {

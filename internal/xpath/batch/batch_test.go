@@ -101,7 +101,7 @@ func TestBatchesAgreeWithSingleEvaluations(t *testing.T) {
 				if skip := r.IntN(3); skip > 0 {
 					contexts = slices.DeleteFunc(slices.Clone(contexts), func(n index.Node) bool { return n != contexts[0] && r.IntN(1+skip*skip) > 0 })
 				}
-				xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Full}[i%3])
+				xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Full, reference.Idioms}[i%4])
 				if i < len(columns) {
 					xpath = columns[i]
 				}

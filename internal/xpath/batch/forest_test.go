@@ -77,7 +77,7 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 		f := newForest(t, documents)
 		roots := f.AppendDocuments(nil)
 		for i := range 150 + 2*len(fixed) {
-			xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Axes, reference.Full}[i%4])
+			xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Axes, reference.Full, reference.Idioms}[i%5])
 			if i < 2*len(fixed) {
 				xpath = fixed[i/2]
 			}

@@ -45,10 +45,19 @@ func take(f *frame.Frame, c *planner.Choice, steps []*plan.Step, contexts []inde
 	case planner.CountNamespaces:
 		return plan.Result{Count: axes.CountNamespaces(f, steps[0], contexts)}, true
 	case planner.OneStep:
+		if c.Why != "" {
+			reportSteps(f, c, steps)
+		}
 		nodes = takeStep(f, steps[0], contexts, want)
 	case planner.FirstChildren:
 		reportSteps(f, c, steps)
 		nodes = nearest(f, steps[0], contexts[0], c.Limit)
+	case planner.EndChildren:
+		reportSteps(f, c, steps)
+		nodes = axes.EndChildren(f, steps[:1], contexts, c.Limit)
+	case planner.FromLastLabel:
+		reportSteps(f, c, steps)
+		nodes = axes.FromLastLabel(f, steps, contexts)
 	case planner.Hybrid:
 		reportSteps(f, c, steps)
 		nodes = hybrid(f, steps, contexts, planner.SpanOf(f, c.Automata, contexts))

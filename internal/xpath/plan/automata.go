@@ -22,7 +22,7 @@ func AutomataOf(f *frame.Frame, steps []*Step) *Automata {
 	a := automataIn(f, steps[0].automata)
 	if a.ASTA == nil {
 		n, weight := 0, 0
-		for ; n < len(steps) && steps[n].Forward && weight+steps[n].Weight <= automata.MaxWeight; n++ {
+		for ; n < len(steps) && steps[n].Forward && (n == 0 || !steps[n].AtOneEnd) && weight+steps[n].Weight <= automata.MaxWeight; n++ {
 			weight += steps[n].Weight
 		}
 		a.compile(f, steps[:n])

@@ -38,6 +38,8 @@ type Step struct {
 	Weight int
 	// Forward says that an automaton can run it, and OnSummary that the summary can.
 	Forward, OnSummary bool
+	// AtOneEnd marks a step such as the * of *[2] or *[last()]: any child, of which only the first few or the last count.
+	AtOneEnd bool
 	// Scopes has, for a step such as namespace::p, the declaration that binds the prefix in each scope.
 	Scopes frame.Local[map[int]int]
 
@@ -63,6 +65,7 @@ func Finish(l *frame.Layout, steps []*Step) {
 		}
 		s.Forward = forward && s.Positional == nil && s.Weight <= automata.MaxWeight
 		s.OnSummary = fitsSummary(s, steps[i+1:])
+		s.AtOneEnd = s.IsPlainChild() && s.Test.Local == "" && i+1 < len(steps) && steps[i+1].AmongSiblings && steps[i+1].Positional[0].namesAnEnd()
 	}
 }
 

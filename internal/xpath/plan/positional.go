@@ -56,3 +56,14 @@ func (p *Positional) Reach(f *frame.Frame) int {
 	}
 	return frame.Unlimited
 }
+
+// namesAnEnd reports whether p is [last()], or a position near the front that is written out.
+func (p *Positional) namesAnEnd() bool {
+	const near = 4
+	if len(p.Bounds) != 1 || p.Rest != nil || p.Bounds[0].Op != syntax.Equal {
+		return false
+	}
+	literal, isLiteral := p.Source.Bounds[0].Limit.(*ir.NumberLiteral)
+	_, isLast := p.Source.Bounds[0].Limit.(*ir.Size)
+	return isLast || isLiteral && literal.Value <= near
+}

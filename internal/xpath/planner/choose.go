@@ -26,6 +26,8 @@ const (
 	Summary                    // on the path summary
 	FirstMatch                 // the alternating automaton, within a budget
 	FirstChildren              // a child step, as far as the positions after it reach
+	EndChildren                // a child step from many nodes, at the end that the position after it names
+	FromLastLabel              // a descendant step and child steps, upward from the nodes of the last
 	CountNamespaces            // the number of nodes on a last namespace step
 	Hybrid                     // upward from the last of the steps
 	Alternating                // the alternating automaton
@@ -42,7 +44,8 @@ type Choice struct {
 	Why string
 	// Automata are those that run, or that a hybrid run stands in for.
 	Automata *plan.Automata
-	// Limit is the visits that FirstMatch may take, or the nodes that FirstChildren needs.
+	// Limit is the visits that FirstMatch may take, or the nodes that FirstChildren
+	// needs. EndChildren needs that many from the front or, for 0, the last.
 	Limit int
 }
 
@@ -66,6 +69,9 @@ func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan
 	if reach := childrenInReach(f, steps, contexts); reach > 0 && f.Use(technique.FirstChildren) {
 		return Choice{Way: FirstChildren, Steps: 1, Why: "only the first few children are wanted", Limit: reach}
 	}
+	if first.AtOneEnd && len(steps) > 1 && !nodeset.HasNamespaceNode(f, contexts) && f.Use(technique.FirstChildren) {
+		return endChildren(f, steps[1].Positional)
+	}
 	if !first.Forward || nodeset.HasNamespaceNode(f, contexts) || isLoneJump(steps, contexts) && f.Use(technique.SingleJump) {
 		return Choice{Way: OneStep, Steps: 1}
 	}
@@ -73,11 +79,16 @@ func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan
 	if len(a.Paths[0]) < len(steps) {
 		want = plan.Everything
 	}
+	if want.Limit == frame.Unlimited {
+		if c, ok := byLabelScans(f, a.Paths[0]); ok {
+			return c
+		}
+	}
 	if c, ok := fromRareNodes(f, a, contexts, want); ok {
 		return c
 	}
 	if want.Limit == frame.Unlimited && f.Doc.Len() > planningCost && slices.ContainsFunc(a.Paths[0], readsText) && f.Use(technique.ChecksOnSets) {
-		return Choice{Way: OneStep, Steps: 1}
+		return Choice{Way: OneStep, Steps: 1, Why: "a predicate reads text, which is faster with all its candidates at once"}
 	}
 	return fromTheTop(f, a, len(contexts))
 }
@@ -152,6 +163,17 @@ func childrenInReach(f *frame.Frame, steps []*plan.Step, contexts []index.Node) 
 	return 0
 }
 
+func endChildren(f *frame.Frame, positions []plan.Positional) Choice {
+	c := Choice{Way: EndChildren, Steps: 1, Why: "only the first few children, or the last, are wanted"}
+	if !positions[0].UsesSize {
+		c.Limit = positions[0].Reach(f)
+	}
+	if _, to := positions[0].Window(f, 1); to == 1 && len(positions) == 1 { // [1] or [last()], which all that is found then passes
+		c.Steps = 2
+	}
+	return c
+}
+
 // isLoneJump reports whether the next step is best taken alone, by its jump and
 // without an automaton: it has no predicate, no other step could run with it,
 // and it is taken many times over.
@@ -220,7 +242,7 @@ func StrategyOf(f *frame.Frame, way Way) string {
 	switch {
 	case way == Summary:
 		return "summary"
-	case way == Hybrid:
+	case way == Hybrid, way == FromLastLabel:
 		return "hybrid"
 	case way == Deterministic:
 		return "deterministic"

@@ -9,6 +9,8 @@ const (
 	fewNodes = 64
 	// climbCost is a jump to an ancestor, with the step back down.
 	climbCost = 2
+	// childCost is the search for the children of a node, in nodes whose parents are checked.
+	childCost = 2
 	// bottomUpCost is a seed and the ancestors at which it changes the state.
 	bottomUpCost = 8
 	// maxFilterCost is a predicate at one node; most stop after a few visits.
@@ -32,6 +34,8 @@ const (
 	// firstMatchShare is the part of a whole top-down run that a search for the
 	// first node may take before lists are joined instead, some ten times faster.
 	firstMatchShare = 32
+	// rareShare is the part of the nodes of the steps before it that a step has, at most, to be called rare.
+	rareShare = 16
 	// seedShare is the part of a set that must be left, at most, for seeds to be worth finding first.
 	seedShare = 4
 	// childrenPerSeek is the nodes of a list that are read in the time of a seek in it.

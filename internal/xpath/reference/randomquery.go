@@ -8,7 +8,7 @@ import (
 // A Fragment is a part of XPath from which random queries are drawn.
 type Fragment uint8
 
-// The fragments. Queries of all but Full select nodes.
+// The fragments. Queries of all but Full and Idioms select nodes.
 const (
 	// Plain has unions of paths without predicates, on the axes child,
 	// descendant, descendant-or-self, self, attribute and following-sibling.
@@ -37,6 +37,9 @@ func (f Fragment) String() string {
 func RandomQuery(r *rand.Rand, fragment Fragment) string {
 	g := &queryGenerator{dice: dice{r}, fragment: fragment, fuel: 2 + r.IntN(7)}
 	switch {
+	case fragment == Idioms && g.percent(20):
+		g.depth = 1
+		return g.idioms()
 	case fragment == Idioms:
 		return g.idiomaticPath()
 	case fragment == BottomUp:

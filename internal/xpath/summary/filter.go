@@ -56,7 +56,7 @@ func (r run) having(from set, path []*plan.Step) set {
 		return r.having(r.positioned(from, last), rest)
 	case planner.SweepsSiblings(f, last, len(from)):
 		return from.viaNodes(f, func(nodes []index.Node) []index.Node { return r.plain.Having(f, nodes, path) })
-	case last.Filter == nil && len(rest) == 0 && !(last.Axis.Downward() && from.isSparse(f)):
+	case last.Filter == nil && len(rest) == 0 && (!last.Axis.Downward() || !from.isSparse(f)):
 		return leading(f, from, steps, nil)
 	}
 	targets := r.having(r.step(from, steps), rest)

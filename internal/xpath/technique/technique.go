@@ -42,6 +42,7 @@ const (
 	OncePerPath                       // //*[name() = name(..)]: ask about one node of each path
 	WordScan                          // a[contains(b, 'x')]: rule candidates out by one scan of the text
 	ChecksOnSets                      // //a[contains(., 'x')]: give a test of text all its candidates, in place of an automaton
+	ScansByStep                       // //a//b/c: scan for one label after another, in place of an automaton
 	end
 
 	// All is every technique.
@@ -53,7 +54,7 @@ var names = [...]string{
 	"single-jump", "first-children", "axis-walk", "seeds", "look-up", "value-batches", "shared-search", "substring-index",
 	"join-shortcuts", "label-scan",
 	"namespace-count", "direct-walk", "dense-children", "from-parents", "positions-by-rank", "count-joins", "once-per-path", "word-scan",
-	"checks-on-sets",
+	"checks-on-sets", "scans-by-step",
 }
 
 // Each yields the members of s, each as a set of one.
@@ -83,7 +84,7 @@ type Strategy struct {
 }
 
 // unplanned are the techniques that need no estimate and replace no automaton.
-const unplanned = All &^ (Summary | FirstMatch | Hybrid | BottomUp | Deterministic | SingleJump | FirstChildren | Seeds | DirectWalk | ChecksOnSets)
+const unplanned = All &^ (Summary | FirstMatch | Hybrid | BottomUp | Deterministic | SingleJump | FirstChildren | Seeds | DirectWalk | ChecksOnSets | ScansByStep)
 
 // Strategies are those that a user can name. The first is the default. The next
 // four are the series of runs that the paper measures.

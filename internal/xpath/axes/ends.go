@@ -1,0 +1,76 @@
+package axes
+
+import (
+	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+)
+
+// EndChildren returns, of each context, the first few children that pass the test of
+// a step or, if count is 0, the last one. No context is a namespace node.
+func EndChildren(f *frame.Frame, step []*plan.Step, contexts []index.Node, count int) []index.Node {
+	w, out := sweep{f, f.Doc.Tree(), f.LabelSet(step[0].Test)}, f.NodeBuffer()
+	for i, c := range contexts {
+		w.approach(contexts, i)
+		n := c.Pre()
+		if depth := w.tree.Depth(n); count > 0 {
+			*out = appendBelow(f, *out, step, n, depth, len(*out)+count)
+		} else {
+			*out = w.appendLastChild(*out, n, depth)
+		}
+	}
+	return nodeset.Sort(f, *out)
+}
+
+func (w sweep) appendLastChild(dst []index.Node, n, depth int) []index.Node {
+	t := w.tree
+	last := t.EndAt(n, depth) - 1
+	if last == n {
+		return dst
+	}
+	for child := t.Ancestor(last, t.Depth(last), depth+1); child >= 0; child = t.PreviousSibling(child, depth+1) {
+		w.f.Visit(1)
+		if w.labels.Has(t.Label(child)) {
+			return append(dst, index.NodeAt(child))
+		}
+	}
+	return dst
+}
+
+// FromLastLabel takes steps such as descendant::a/b/c, without predicates, from
+// contexts that are no namespace nodes. It scans for each c, and looks at the labels of its parents.
+func FromLastLabel(f *frame.Frame, steps []*plan.Step, contexts []index.Node) []index.Node {
+	last := len(steps) - 1
+	w, out, covered := sweep{f, f.Doc.Tree(), f.LabelSet(steps[last].Test)}, f.NodeBuffer(), 0
+	for _, c := range contexts {
+		if c.Pre() < covered {
+			continue
+		}
+		covered = w.tree.End(c.Pre())
+		start := len(*out)
+		*out = w.tree.AppendLabelled(*out, w.labels, c.Pre()+1, covered)
+		found, kept := (*out)[start:], (*out)[:start]
+		for i, n := range found {
+			w.approach(found, i)
+			if w.climbs(steps[:last], n.Pre(), c.Pre()) {
+				kept = append(kept, n)
+			}
+		}
+		f.Visit(1 + len(found))
+		*out = kept
+	}
+	return *out
+}
+
+// climbs reports whether the parent of n passes the last of some steps, its parent the one before, and so on, all below node top.
+func (w sweep) climbs(steps []*plan.Step, n, top int) bool {
+	depth := w.tree.Depth(n)
+	for i := len(steps) - 1; i >= 0; i-- {
+		n, depth = w.tree.Ancestor(n, depth, depth-1), depth-1
+		if n <= top || !w.f.LabelSet(steps[i].Test).Has(w.tree.Label(n)) {
+			return false
+		}
+	}
+	return true
+}
