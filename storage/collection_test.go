@@ -135,6 +135,7 @@ func TestScanEqualsEachDocumentInTurn(t *testing.T) {
 			}{
 				{strings.Fields(names(t, store, "*")), storage.Matching("*")},
 				{some, storage.Matching("d?0[45]?")},
+				{strings.Fields(names(t, store, "d?0[46]?")), storage.Matching("d?0[46]?")}, // around the one that fails
 				{some, storage.Named(some...)},
 				{backward, storage.Named(backward...)},
 				{append(some[:6:6], "d0046x"), storage.Named(append(some[:6:6], "d0046x")...)},

@@ -83,7 +83,9 @@ func (l *loop) resume(ctx context.Context, stop error, hasWritten bool) error {
 			return about(l.at.name, err)
 		}
 	}
-	if err := l.visit(ctx, rest); err != nil || hasWritten || errors.Is(stop, errWritten) {
+	// A scan of some of a collection may have failed at a document that is not chosen.
+	isExcused := hasWritten || errors.Is(stop, errWritten) || l.plan.named || l.plan.pattern != "*"
+	if err := l.visit(ctx, rest); err != nil || isExcused {
 		return err
 	}
 	return stop // of no one document, such as damage to what a collection's documents share

@@ -117,6 +117,13 @@ func (s *snapshot) hasDocuments(ctx context.Context) (found bool, err error) {
 	return found, err
 }
 
+// hasOnly reports whether there are known to be no more than so many documents.
+func (s *snapshot) hasOnly(ctx context.Context, count int) bool {
+	var hasMore bool
+	err := s.conn.GetContext(ctx, &hasMore, `SELECT EXISTS (SELECT 1 FROM `+s.place.names()+` LIMIT 1 OFFSET ?)`, count)
+	return err == nil && !hasMore
+}
+
 // collectionHint tells a command on xml_documents where else there are documents. It may be "".
 func (s *snapshot) collectionHint() string {
 	if s.place != "" || len(s.collections) == 0 {

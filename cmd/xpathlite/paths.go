@@ -99,9 +99,8 @@ func (s *snapshot) allPaths(ctx context.Context, names []string) ([]pathCount, e
 	for rank, name := range names {
 		left[name] = rank
 	}
-	var total int
-	err := s.conn.GetContext(ctx, &total, `SELECT count(*) FROM (SELECT 1 FROM `+s.place.names()+` LIMIT ?)`, scanShare*len(names))
-	if err == nil && len(names) > 1 && total < scanShare*len(names) {
+	var err error
+	if len(names) > 1 && s.hasOnly(ctx, scanShare*len(names)) {
 		err = s.scanPaths(ctx, t, left)
 	}
 	// What the scan has left is large, or has the error, which can now name its document.
@@ -113,14 +112,14 @@ func (s *snapshot) allPaths(ctx context.Context, names []string) ([]pathCount, e
 			return nil, errors.Wrapf(err, "%s", name)
 		}
 	}
-	if len(names) < total { // the fault is that of a document that was not chosen
-		err = nil
+	if err != nil && !s.hasOnly(ctx, len(names)) { // the fault is that of a document that was not chosen
+		err = ctx.Err()
 	}
 	return t.inOrder(), err
 }
 
 const (
-	// scanShare says that a scan of all documents pays for more than one in so many.
+	// scanShare says that a scan of all documents pays if one in so many is chosen.
 	scanShare = 2
 	// smallIndex is the size up to which reading an index whole costs less than
 	// taking its paths from SQL, a row at a time.

@@ -111,7 +111,9 @@ func (q *query) run(ctx context.Context, s *snapshot) error {
 	var names []string
 	if err == nil && (len(q.docs) > 0 || q.explain) {
 		names, err = chosen()
-		opts = append(opts, storage.Named(names...))
+		if err == nil && !s.hasOnly(ctx, len(names)) {
+			opts = append(opts, storage.Named(names...))
+		}
 	}
 	switch {
 	case err != nil:
