@@ -30,6 +30,10 @@ var sections = []section{
 	{[]string{"paper", "wide", "peers"}, "node ids of the paper's and the wide queries against pugixml; peers adds libxml2 and xmlquery to both", selection},
 	{[]string{"topdown"}, "the paper's method alone against pugixml, and the nodes that it visits", topDown},
 	{[]string{"hard"}, "queries that are quadratic or exponential a node at a time", hard},
+	{[]string{"everyday"}, "queries as people write them against pugixml, on a tenth of the document", everydayQueries},
+	{[]string{"idioms"}, "the recipes for distinct values, maxima and joins", idioms},
+	{[]string{"basex"}, "node ids against BaseX, which also stores and indexes", againstBaseX},
+	{[]string{"first"}, "xpathlite query on a file against a pugixml process", firstQuery},
 	{[]string{"hybrid"}, "the paper's configurations A to D", hybrid},
 	{[]string{"bottomup"}, "//a[.//b] on a million a", bottomUp},
 	{[]string{"planner"}, "auto against every forced strategy", planner},
@@ -93,7 +97,7 @@ func main() {
 	o := options{data: os.Getenv("XPATHLITE_DATA")}
 	flag.Func("only", "run only these `sections`, separated by commas", o.setOnly)
 	flag.BoolVar(&o.quick, "quick", false, "use small documents and few rounds")
-	flag.DurationVar(&o.limit, "limit", 3*time.Second, "time limit for a query in libxml2 and xmlquery")
+	flag.DurationVar(&o.limit, "limit", 3*time.Second, "time limit for a query in libxml2, xmlquery and BaseX")
 	flag.StringVar(&o.extension, "extension", "../build/xpath.so", "the loadable extension's `file`")
 	flag.StringVar(&o.chart, "chart", "", "write the chart of the section delivered to this SVG `file`")
 	index := flag.String(indexFlag, "", "only index this XML `file`; the build section runs this in a new process")

@@ -5,7 +5,6 @@ import (
 	_ "embed"
 	"encoding/csv"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 
@@ -27,10 +26,9 @@ func tableCommand(s *session) error {
 	if err != nil {
 		return err
 	}
-	program := filepath.Join(s.dir, "xpathlite")
-	compile := exec.Command("go", "-C", "..", "build", "-o", program, "./cmd/xpathlite")
-	if output, err := compile.CombinedOutput(); err != nil {
-		return errors.Wrapf(err, "building the command: %s", output)
+	program, err := s.buildCommand()
+	if err != nil {
+		return err
 	}
 	var ours, lxml footprint
 	ourCSV, lxmlCSV := filepath.Join(s.dir, "ours.csv"), filepath.Join(s.dir, "lxml.csv")
