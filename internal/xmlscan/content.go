@@ -7,6 +7,11 @@ func (s *scanner) rootElement() {
 	repair := s.opts.Repair
 	s.wholeStartTag()
 	for len(s.open) > 0 {
+		if len(s.listed) > 0 && len(s.frames) == 0 {
+			if s.followList(); len(s.open) == 0 {
+				return
+			}
+		}
 		buf, start := s.buf, s.pos
 		end := start
 		// In markup-heavy documents most runs of text end within one word.

@@ -136,12 +136,17 @@ func BenchmarkGrowth(b *testing.B) {
 func TestStreamingAllocatesNothingPerRecord(t *testing.T) {
 	const records = 100_000
 	doc := "<a>" + strings.Repeat("<p:b xmlns:p='u' c='1&amp;2' d='3'>text<!--c--><?p d?></p:b>\r\n", records) + "</a>"
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	c, err := count(t.Context(), doc)
-	runtime.ReadMemStats(&after)
-	if allocated := after.TotalAlloc - before.TotalAlloc; err != nil || c.declared != records || allocated > 8*windowSize {
-		t.Errorf("got %+v, %v, with %d bytes allocated", c, err, allocated)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	// Two cores have five blocks, with their tokens.
+	for cores, limit := range map[int]uint64{1: 8 * windowSize, 2: 8*windowSize + 5*4*blockSize} {
+		runtime.GOMAXPROCS(cores)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		c, err := count(t.Context(), doc)
+		runtime.ReadMemStats(&after)
+		if allocated := after.TotalAlloc - before.TotalAlloc; err != nil || c.declared != records || allocated > limit {
+			t.Errorf("on %d cores got %+v, %v, with %d bytes allocated", cores, c, err, allocated)
+		}
 	}
 }
 

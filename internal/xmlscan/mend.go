@@ -35,7 +35,7 @@ type putBack struct {
 	lastRead bool // the last read was from bytes
 }
 
-func (b *putBack) read(p []byte, decoder *charset.Reader) (int, error) {
+func (b *putBack) read(p []byte, decoder *readAhead) (int, error) {
 	b.lastRead = b.next < len(b.bytes)
 	if !b.lastRead {
 		return decoder.Read(p)
@@ -104,7 +104,7 @@ func (s *scanner) mendPending() {
 // mendInvalid returns the character for the start of held, which is not UTF-8, and its length.
 func (s *scanner) mendInvalid(at place, held []byte) (r rune, size int) {
 	if held[0] == 0xED {
-		held = s.window.putBack.hold(2*surrogateSize, &s.charset)
+		held = s.window.putBack.hold(2*surrogateSize, &s.ahead)
 	}
 	first := surrogateAt(held)
 	if first == 0 {

@@ -124,12 +124,12 @@ func mayStart(peekAt func(int) byte, text string) bool {
 }
 
 // atStrayLessThan reports whether a repair would have taken the current token
-// for text. It knows only while the token is in the window.
+// for text.
 func (s *scanner) atStrayLessThan() bool {
-	if len(s.frames) > 0 || s.progress.inFirstTag() || s.token.line != 0 || s.token.column >= len(s.buf) || s.buf[s.token.column] != '<' {
+	text := s.tokenUpTo(len(s.buf))
+	if len(s.frames) > 0 || s.progress.inFirstTag() || len(text) == 0 || text[0] != '<' {
 		return false
 	}
-	text := s.buf[s.token.column:]
 	return !startsMarkup(func(i int) byte {
 		if i < len(text) {
 			return text[i]

@@ -7,13 +7,15 @@
 // grammar then reads each byte once, from the window or from an entity's text,
 // and never recurses. Time is linear in the input and its expansion. Memory is
 // at most linear in the DTD, the distinct names, and the largest tag, comment or
-// processing instruction.
+// processing instruction. In a large document, other cores check the characters
+// and find the tags ahead of the grammar; see ahead.go.
 //
 // The first error unwinds the grammar by a panic, which Scan recovers. With
 // Options.Repair, the faults that repair.go lists are mended in passing instead.
 package xmlscan
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"sync"
@@ -41,6 +43,8 @@ type Options struct {
 	// Warn, if not nil, is given an [*Error] at the end of an input that is
 	// legal, but almost surely not in the encoding that it declares.
 	Warn func(error)
+
+	blockSize int // for tests, in place of the constant
 }
 
 // Scan reads one document from r and reports it to h. A fault in the document
@@ -68,12 +72,15 @@ type scanner struct {
 	opts    Options
 	source  source
 	charset charset.Reader
+	ahead   readAhead
 	window  window
+	listed  []listedTag // those of the window that the grammar has not passed
 
-	token     place // the start of the markup being read
-	item      place // the start of the name or reference being read
-	sawMarkup bool
-	progress  progress
+	token      place  // the start of the markup being read
+	item       place  // the start of the name or reference being read
+	tokenStart []byte // of a token that the window has dropped
+	sawMarkup  bool
+	progress   progress
 
 	open     []openElement
 	tags     uint64      // start tags read by this scanner in all its scans
@@ -95,7 +102,7 @@ type scanner struct {
 
 func newScanner() *scanner {
 	s := &scanner{}
-	s.window.bytes = make([]byte, windowSize)
+	s.window.own = make([]byte, windowSize)
 	s.symbols.init()
 	return s
 }
@@ -112,7 +119,8 @@ func (s *scanner) run(ctx context.Context, r io.Reader, h Handler, opts Options)
 	s.charset.Reset(&s.source, charset.Options{
 		Decoded: opts.Decoded, Override: opts.Encoding, Strict: opts.Strict, Repair: opts.Repair, Watch: opts.Warn != nil,
 	})
-	s.window = window{bytes: s.window.bytes, origin: place{1, 1}}
+	s.ahead = readAhead{decoder: &s.charset, size: cmp.Or(opts.blockSize, blockSize)}
+	s.window = window{bytes: s.window.own, own: s.window.own, origin: place{1, 1}}
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -154,6 +162,7 @@ func (s *scanner) reset() {
 	s.charset.Reset(nil, charset.Options{})
 	s.opts, s.progress, s.window.putBack = Options{}, progress{}, putBack{}
 	s.buf, s.pos, s.handler, s.source = nil, 0, nil, source{}
+	s.ahead, s.listed, s.window.bytes = readAhead{}, nil, nil
 	s.token, s.item, s.sawMarkup = place{}, place{}, false
 	s.open, s.written, s.detached = s.open[:0], s.written[:0], 0
 	s.frames, s.expansion, s.newNames = nil, extent{}, 0

@@ -40,11 +40,19 @@ func (s *scanner) startTag() {
 		return
 	}
 
+	s.beginAttributes()
+	s.finishStartTag(sym, s.attributes(sym))
+}
+
+func (s *scanner) beginAttributes() {
 	s.tags++
 	s.attrs, s.declared = s.attrs[:0], s.declared[:0]
 	s.values.reset()
 	s.copies.reset()
-	empty := s.attributes(sym)
+}
+
+// finishStartTag applies the DTD and the namespaces to a tag that has been read, and reports it.
+func (s *scanner) finishStartTag(sym *symbol, empty bool) {
 	if list := sym.attributes; list != nil {
 		s.applyDeclarations(list)
 	}

@@ -26,7 +26,8 @@ const endOfText = 0
 type place struct{ line, column int }
 
 type window struct {
-	bytes   []byte
+	bytes   []byte // own, or a borrowed block
+	own     []byte
 	pending []byte // read but not accepted: an incomplete or illegal character
 	illegal bool   // pending starts with an illegal character
 	afterCR bool   // the last character read was a carriage return
@@ -70,8 +71,9 @@ func (s *scanner) more() bool {
 		return s.moreOfEntity()
 	}
 	s.slide()
+	s.returnBlock()
 	w := &s.window
-	for kept := len(s.buf); len(s.buf) == kept; {
+	for kept := len(s.buf); len(s.buf) == kept && !s.borrowBlock(); {
 		if w.illegal {
 			if s.progress.between && kept == 0 {
 				return false
@@ -80,7 +82,7 @@ func (s *scanner) more() bool {
 			continue
 		}
 		held := kept + copy(w.bytes[kept:], w.pending)
-		n, err := w.putBack.read(w.bytes[held:], &s.charset)
+		n, err := w.putBack.read(w.bytes[held:], &s.ahead)
 		w.pending = w.bytes[kept : held+n]
 		switch {
 		case err == nil:
@@ -104,10 +106,21 @@ func (s *scanner) slide() {
 		return
 	}
 	w := &s.window
+	s.tokenStart = s.tokenUpTo(s.pos)
 	s.settlePlaces()
 	w.locate(place{column: s.pos})
 	s.buf = w.bytes[:copy(w.bytes, s.buf[s.pos:])]
 	s.pos, w.located = 0, 0
+}
+
+// tokenUpTo returns the text from the start of the current token to an offset in
+// buf, or as much of it as tells whether it is markup. It overwrites tokenStart.
+func (s *scanner) tokenUpTo(end int) []byte {
+	text, from := s.tokenStart, 0
+	if s.token.line == 0 {
+		text, from = text[:0], min(s.token.column, end)
+	}
+	return append(text, s.buf[from:min(end, from+2*maxLookahead-len(text))]...)
 }
 
 // settlePlaces locates every offset that the scanner holds, so that a later one may be.
