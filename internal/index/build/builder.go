@@ -27,6 +27,11 @@ type Builder struct {
 	maxSize int
 	jobs    *jobs
 
+	// These differ in a throwaway index.
+	without   []format.Section
+	hasLookup bool // whether values is told of the nodes
+	slack     int  // by which it may pass maxSize
+
 	nodes, depth, deepest int
 	tree                  parens.Writer
 	low                   []byte
@@ -61,6 +66,7 @@ func New(ctx context.Context, maxSize int) *Builder {
 	b.maxSize, b.jobs.ctx = min(maxSize, format.MaxSize), ctx
 	b.nodes, b.depth, b.deepest, b.textLabel, b.documents = 0, 0, 0, 0, nil
 	b.low, b.high, b.declarations, b.scopes = b.low[:0], b.high[:0], b.declarations[:0], append(b.scopes[:0], -1)
+	b.without, b.hasLookup, b.slack = nil, true, 0
 	b.tree.Reset()
 	b.names.reset()
 	b.text.reset()
@@ -101,7 +107,7 @@ func (b *Builder) endBlock() {
 }
 
 func (b *Builder) checkSize(size int) {
-	if size > b.maxSize {
+	if size > b.maxSize+min(b.slack, b.text.plainSize) {
 		fault.Fail(errors.Newf("%w: it would pass the limit of %d bytes", ErrTooLarge, b.maxSize))
 	}
 }
@@ -109,7 +115,9 @@ func (b *Builder) checkSize(size int) {
 // StartElement opens an element. Its declarations and attributes come next.
 func (b *Builder) StartElement(l index.Label) {
 	b.endText()
-	b.values.openElement(b.nodes)
+	if b.hasLookup {
+		b.values.openElement(b.nodes)
+	}
 	b.scopes = append(b.scopes, b.scopes[len(b.scopes)-1])
 	b.depth++
 	b.deepest = max(b.deepest, b.depth)
@@ -133,7 +141,9 @@ func (b *Builder) Declare(prefix, uri string) {
 // EndElement closes the innermost open element.
 func (b *Builder) EndElement() {
 	b.endText()
-	b.values.closeElement()
+	if b.hasLookup {
+		b.values.closeElement()
+	}
 	b.scopes = b.scopes[:len(b.scopes)-1]
 	b.depth--
 	b.tree.Close()
@@ -142,9 +152,11 @@ func (b *Builder) EndElement() {
 // Leaf adds an attribute, a comment or a processing instruction.
 func (b *Builder) Leaf(l index.Label, value []byte) {
 	b.endText()
-	if kind := b.names.labels[l].kind; kind == index.Attribute || kind == index.IDAttribute {
+	switch kind := b.names.labels[l].kind; {
+	case !b.hasLookup:
+	case kind == index.Attribute || kind == index.IDAttribute:
 		b.values.attribute(b.nodes, value)
-	} else {
+	default:
 		b.values.child(false)
 	}
 	if len(value) > 0 {
@@ -186,7 +198,9 @@ func (b *Builder) addTextNode() {
 	b.inText = false
 	value := b.text.unclaimed()
 	blank := format.IsBlank(value)
-	b.values.text(b.nodes, value, blank)
+	if b.hasLookup {
+		b.values.text(b.nodes, value, blank)
+	}
 	if blank {
 		if l := b.names.blankLabel(value); l != 0 {
 			b.text.text = b.text.text[:len(b.text.text)-len(value)]

@@ -11,26 +11,31 @@ type sectionData [format.SectionLimit][]byte
 
 // Finish returns the index. The builder must not be used afterwards.
 func (b *Builder) Finish() []byte {
-	b.tree.Close()
 	// A small document is done on this goroutine, and its builder is used again.
 	small := !b.isIndexed() && len(b.text.sections) == 0 && len(b.text.text) < minCompressed
+	data := b.finishRequired(small)
+	if small {
+		return b.finishSmall(&data)
+	}
+	return b.finishLarge(data)
+}
+
+// finishRequired returns the required sections but the text, which it hands over unless that is small.
+func (b *Builder) finishRequired(small bool) (data sectionData) {
+	b.tree.Close()
 	if !small && b.text.first < b.nodes {
 		b.text.handOver(b.nodes, b.jobs)
 	}
 
 	b.buffers.namespaces = b.appendNamespaces(b.buffers.namespaces[:0])
 	b.buffers.names = b.names.appendNames(b.buffers.names[:0], b.jobs.poll)
-	var data sectionData
 	data[format.NamespacesSection] = b.buffers.namespaces
 	data[format.DocumentsSection] = b.documents
 	data[format.NamesSection] = b.buffers.names
 	data[format.LabelsSection] = format.AppendHighLabels(b.low, b.high, len(b.names.labels))
 	data[format.TreeSection] = b.tree.Finish()
 	data[format.DirectorySection] = parens.BuildDirectory(data[format.TreeSection], b.nodes)
-	if small {
-		return b.finishSmall(&data)
-	}
-	return b.finishLarge(data)
+	return data
 }
 
 // isIndexed reports whether the optional sections are written.
@@ -48,12 +53,19 @@ func (b *Builder) finishSmall(data *sectionData) []byte {
 	return blob
 }
 
-// finishLarge derives the optional sections, side by side with one another and
-// with the encoding of the last text.
 func (b *Builder) finishLarge(data sectionData) []byte {
+	return b.assemble(&data, b.derive(&data), b.jobs.poll)
+}
+
+// derive adds the optional sections, side by side with one another and with the
+// encoding of the last text. It returns the text sections.
+func (b *Builder) derive(data *sectionData) []format.Content {
 	if b.isIndexed() {
-		draft := b.draft(&data)
+		draft := b.draft(data)
 		for _, w := range writers {
+			if !b.writes(w) {
+				continue
+			}
 			b.jobs.start(func() {
 				for i, derived := range w.write(&source{Tree: draft().Tree(), poll: func() {}, values: &b.values}) {
 					data[w.sections[i]] = derived
@@ -67,7 +79,7 @@ func (b *Builder) finishLarge(data sectionData) []byte {
 	for _, s := range b.text.sections {
 		text = append(text, format.Content{Kind: format.TextSection.Kind(), First: s.first, Data: s.data})
 	}
-	return b.assemble(&data, text, b.jobs.poll)
+	return text
 }
 
 // draft returns a function that opens the required sections as a document. One

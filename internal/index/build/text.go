@@ -85,6 +85,8 @@ type textWriter struct {
 	idle     chan *rawSegment // segments whose encoding is over
 	spare    int              // how many more may be allocated
 
+	plainRoom, plainSize int // how much text may stay uncompressed, and how much has
+
 	mu      sync.Mutex
 	encoded int // bytes in finished sections
 }
@@ -95,6 +97,7 @@ func (w *textWriter) reset() {
 	}
 	w.rawSegment.reset(0)
 	w.sections, w.idle, w.encoded = nil, nil, 0
+	w.plainRoom, w.plainSize = 0, 0
 }
 
 func (w *textWriter) size() int {
@@ -111,6 +114,10 @@ func (w *textWriter) handOver(end int, jobs *jobs) {
 	}
 	s, out := w.rawSegment, &textSection{first: w.first, done: make(chan struct{})}
 	s.cover(end)
+	if w.plainSize+len(s.text) <= w.plainRoom {
+		s.plain = true
+		w.plainSize += len(s.text)
+	}
 	w.sections = append(w.sections, out)
 	jobs.start(func() {
 		defer func() { w.idle <- s }()

@@ -8,6 +8,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/build"
+	"github.com/xpathlite/xpathlite/internal/index/format"
 	"github.com/xpathlite/xpathlite/internal/xmlscan"
 )
 
@@ -143,6 +144,8 @@ func (g *grouper) hold(name *xmlscan.Name, attrs []xmlscan.Attr, declared []xmls
 func (g *grouper) begin() {
 	if g.builder == nil {
 		g.builder = build.New(g.ctx, g.limits.Index)
+		// A group is crossed once, which is quicker than writing the look-up by value.
+		g.builder.Throwaway(format.ValuesSection)
 		g.round++
 	}
 }
