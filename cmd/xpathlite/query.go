@@ -65,7 +65,7 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
 			if q.compiled, err = astaeval.Compile(q.xpath); err != nil {
 				return errors.Wrap(err, "query")
 			}
-			return a.readSources(cmd.Context(), sources, q.run)
+			return q.runOn(cmd.Context(), sources)
 		},
 	}
 	flags := cmd.Flags()

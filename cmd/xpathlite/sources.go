@@ -18,8 +18,8 @@ import (
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
-// groupSize is large enough for the index of a group to get a summary and pay
-// for its symbol tables, and small enough to stay in the processor's cache.
+// groupSize is large enough for the index of a group to get a summary,
+// and small enough to stay in the processor's cache.
 const groupSize = 1 << 20
 
 // sources are the files and databases that table and import read, once or several times.
