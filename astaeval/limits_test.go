@@ -168,7 +168,7 @@ func TestTooManyNamespaceNodesAreRefusedBeforeTheyAreMade(t *testing.T) {
 func TestLongWorkCanBeCancelled(t *testing.T) {
 	doc := open(t, "<r>"+repeat(30_000, "<a><b>some text #</b></a>")+"</r>")
 	for _, xpath := range []string{
-		"//a[count(following::a/b) = 1]", "//a/following::a[position() mod 7 = 9]", "//a[contains(/, b)]", "//a[string-length(concat(/, b)) = 1]",
+		"//a[count(following::a//b) = 1]", "//a/following::a[position() mod 7 = 9]", "//a[contains(/, b)]", "//a[string-length(concat(/, b)) = 1]",
 		"//a[matches(concat(/, /, /, b), '(x|y){50}z')]", "//a[replace(/, 'e', b) = 1]",
 	} {
 		q := compile(t, xpath, astaeval.Auto)

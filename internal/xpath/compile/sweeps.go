@@ -11,11 +11,15 @@ import (
 
 func (c *compiler) sweep(e *ir.Sweep) frame.Expr {
 	c.shares = true
+	from := c.expr(e.From).Nodes
 	if e.Left == nil {
 		tableFor := c.sweepTable(e, func(f *frame.Frame, t *sweep.Table, _ int, nodes []index.Node) { t.AddToTotal(f, nodes, e.Sums) })
-		return frame.Expr{Number: func(f *frame.Frame, at frame.Focus) float64 {
-			t, reach := tableFor(f, at.Node)
-			return t.Total(reach)
+		return frame.Expr{Number: func(f *frame.Frame, at frame.Focus) (total float64) {
+			for _, context := range from(f, at, 1) {
+				t, reach := tableFor(f, context)
+				total = t.Total(reach)
+			}
+			return total
 		}}
 	}
 	left := c.expr(e.Left)
@@ -23,14 +27,25 @@ func (c *compiler) sweep(e *ir.Sweep) frame.Expr {
 		t.AddForComparison(f, member, nodes, e.Op, left.Number != nil)
 	})
 	return frame.Expr{Boolean: func(f *frame.Frame, at frame.Focus) bool {
-		t, reach := tableFor(f, at.Node)
+		var matches func(t *sweep.Table, reach int) bool
 		switch {
 		case left.Number != nil:
-			return t.MatchesNumber(left.Number(f, at), e.Op, reach)
+			x := left.Number(f, at)
+			matches = func(t *sweep.Table, reach int) bool { return t.MatchesNumber(x, e.Op, reach) }
 		case left.Text != nil:
-			return t.MatchesText(left.Text(f, at), e.Op, reach)
+			text := left.Text(f, at)
+			matches = func(t *sweep.Table, reach int) bool { return t.MatchesText(text, e.Op, reach) }
+		default:
+			nodes := left.Nodes(f, at, frame.Unlimited)
+			matches = func(t *sweep.Table, reach int) bool { return t.MatchesAny(f, nodes, e.Op, reach) }
 		}
-		return t.MatchesAny(f, left.Nodes(f, at, frame.Unlimited), e.Op, reach)
+		for _, context := range from(f, at, frame.Unlimited) {
+			f.Work(1)
+			if t, reach := tableFor(f, context); reach > 0 && matches(t, reach) {
+				return true
+			}
+		}
+		return false
 	}}
 }
 

@@ -76,9 +76,9 @@ func OwnDeps(e Expr) Deps {
 		return OnNode | stepDeps(e.Steps)
 	case *Sweep:
 		if !e.Axis.Sideways() {
-			return OnNode | OnDocument | stepDeps(e.Members) | stepDeps(e.Values)
+			return OnDocument | stepDeps(e.Members) | stepDeps(e.Values)
 		}
-		return OnNode | stepDeps(e.Members) | stepDeps(e.Values)
+		return stepDeps(e.Members) | stepDeps(e.Values)
 	}
 	panic(Unknown(e))
 }

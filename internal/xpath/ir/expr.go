@@ -232,11 +232,13 @@ type (
 		X      Expr
 	}
 
-	// Sweep is a question about the path Axis::a[b]/c, where the axis is preceding,
+	// Sweep is a question about the path From/Axis::a[b]/c, where the axis is preceding,
 	// following or one of siblings. It is "Left Op path" or, if Left is nil, the
 	// count() or the sum() of the path.
 	Sweep struct {
 		depsCache
+		// From is the context node, or an upward path from it. For a total it has one node at most.
+		From Expr
 		Axis syntax.Axis
 		// Members is the step a[b], from the parent or from the root.
 		Members []Step

@@ -127,7 +127,7 @@ func (p *printer) expr(e Expr) {
 func (p *printer) sweep(e *Sweep) {
 	first := e.Members[0]
 	first.Axis = e.Axis
-	path := &Path{Start: &ContextNode{}, Steps: append([]Step{first}, e.Values...)}
+	path := &Path{Start: e.From, Steps: append([]Step{first}, e.Values...)}
 	p.put("sweep{")
 	switch {
 	case e.Left != nil:

@@ -14,6 +14,7 @@ func EachOperand(e Expr, visit func(*Expr)) {
 	case *Shared:
 		visit(&e.X)
 	case *Sweep:
+		visit(&e.From)
 		if e.Left != nil {
 			visit(&e.Left)
 		}

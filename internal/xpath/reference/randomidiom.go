@@ -76,7 +76,8 @@ func (g *queryGenerator) countIdiom() string {
 }
 
 func (g *queryGenerator) sweepIdiom() string {
-	path := g.pick("preceding-sibling::", "preceding-sibling::", "following-sibling::", "following-sibling::", "preceding::", "following::") +
+	path := g.pick("", "", "", "", "../", "../../", "parent::a/", "ancestor::*/") +
+		g.pick("preceding-sibling::", "preceding-sibling::", "following-sibling::", "following-sibling::", "preceding::", "following::") +
 		g.pick("*", "*", "a", "d", "node()", "text()", "*[@x]") + g.pick("", "", "/@x", "/@x", "/*", "//text()")
 	if g.percent(35) {
 		return g.eitherWay(call(g.pick("count", "count", "sum"), path), g.relation(), g.pick("1", "2", "3", "10", "@x"))

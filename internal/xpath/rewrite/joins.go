@@ -1,6 +1,8 @@
 package rewrite
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
@@ -48,21 +50,35 @@ func totallingSweep(call *ir.Call) *ir.Sweep {
 	}
 	sweep := sweepOf(call.Args[0])
 	switch {
-	case sweep == nil:
+	case sweep == nil || !isOneNode(sweep.From):
 	case sums && sweep.Axis == syntax.PrecedingSibling: // the one axis on which a running total adds in document order
 		sweep.Sums = true
 		return sweep
-	case counts && (sweep.Axis.Sideways() || len(sweep.Values) == 0): // no node is then counted for two members
+	case counts && (sweep.Axis.Sideways() || allOnAxis(sweep.Values, syntax.Child)): // no node is then counted for two members
 		return sweep
 	}
 	return nil
 }
 
-// sweepOf returns the sweep for a path that goes along a long axis and then down, or nil.
+func isOneNode(from ir.Expr) bool {
+	steps, _ := ir.RelativeSteps(from)
+	return allOnAxis(steps, syntax.Parent)
+}
+
+func allOnAxis(steps []ir.Step, axis syntax.Axis) bool {
+	return !slices.ContainsFunc(steps, func(s ir.Step) bool { return s.Axis != axis })
+}
+
+// sweepOf returns the sweep for a path that goes perhaps up, then along a long axis, and then down; or nil.
 func sweepOf(e ir.Expr) *ir.Sweep {
 	steps, relative := ir.RelativeSteps(e)
-	if !relative || len(steps) == 0 {
+	up := slices.IndexFunc(steps, func(s ir.Step) bool { return s.Axis != syntax.Parent && s.Axis != syntax.Ancestor })
+	if !relative || up < 0 {
 		return nil
+	}
+	var from ir.Expr = &ir.ContextNode{}
+	if up > 0 {
+		from, steps = &ir.Path{Start: from, Steps: steps[:up:up]}, steps[up:]
 	}
 	members, axis := steps[0], steps[0].Axis
 	switch {
@@ -76,7 +92,7 @@ func sweepOf(e ir.Expr) *ir.Sweep {
 	if len(members.Predicates.Positional) > 0 || !allDownward(steps[1:]) || ir.StepsCanFail(steps) {
 		return nil
 	}
-	return &ir.Sweep{Axis: axis, Members: []ir.Step{members}, Values: steps[1:]}
+	return &ir.Sweep{From: from, Axis: axis, Members: []ir.Step{members}, Values: steps[1:]}
 }
 
 // shareByAncestor has the sum in a[@n > sum(../a/@n)] computed once for each parent, and not for each a.

@@ -84,6 +84,7 @@ var golden = map[string][][2]string{
 		{"a[following-sibling::a/@n > @n]", "a[check{sweep{@n < following-sibling::a/@n}}]"},
 		{"nodes: count(preceding-sibling::*) + sum(preceding-sibling::a/@n)", "sweep{count(preceding-sibling::*)} + sweep{sum(preceding-sibling::a/@n)}"},
 		{"a[. = preceding::a[1]]", "a[check{. = preceding::a[position() = 1]}]"},
+		{"a[. = ../preceding::a]", "a[check{sweep{. = parent::node()/preceding::a}}]"},
 		{"count(preceding::a)", "count(preceding::a)"},
 	},
 	"share-by-ancestor": {

@@ -37,6 +37,7 @@ func TestVisitsGrowAsTheDocumentDoes(t *testing.T) {
 	in := engine.Input{Doc: enginetest.Open(t, "<r>"+xml.String()+"</r>"), MaxString: 1 << 20}
 	for _, xpath := range []string{
 		"//n[not(. = preceding::n)]", "//a[n = following::a/n]", "//a[not(preceding-sibling::a/n > n)]", "//a[count(following-sibling::*) < 9]",
+		"//n[not(. = ../preceding-sibling::a/n)]", "//n[. = ancestor::a/following::n]", "//n[count(../preceding::a/n) = 3]",
 		"//a[not(n < ../a/n)]", "//n[. = ancestor::r//n]", "//a[n > sum(../a/n) div count(../a)]",
 	} {
 		p, err := engine.Compile(xpath)
