@@ -198,3 +198,34 @@ func TestAStringOverTheLimitIsRefusedBeforeItIsBuilt(t *testing.T) {
 		t.Errorf("a value over the limit: %v", err)
 	}
 }
+
+func TestNestedNodesDoNotEachKeepTheirLongValue(t *testing.T) {
+	const size = 6 << 20
+	doc := open(t, strings.Repeat("<a>", 40)+strings.Repeat("x", size)+strings.Repeat("</a>", 40))
+	held := &heapMeter{Context: t.Context()}
+	before := liveHeap()
+	if nodes, err := compile(t, "//a[substring-after(.., name()) = 'x']", astaeval.Auto).Select(held, doc); len(nodes) > 0 || err != nil {
+		t.Fatal(nodes, err)
+	}
+	if held.most == 0 || held.most > before+20*size {
+		t.Errorf("the heap grew from %d to %d bytes", before, held.most)
+	}
+}
+
+// A heapMeter measures the live heap whenever an evaluation asks whether it is cancelled.
+type heapMeter struct {
+	context.Context
+	most uint64
+}
+
+func (m *heapMeter) Err() error {
+	m.most = max(m.most, liveHeap())
+	return nil
+}
+
+func liveHeap() uint64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return stats.HeapAlloc
+}

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -44,6 +45,17 @@ func (b *Bindings) Variable(name string) *Variable {
 		return nil
 	}
 	return b.variables[name]
+}
+
+// Agrees reports whether other has the same values of some variables, which both bind, and reads numbers alike.
+func (b *Bindings) Agrees(other *Bindings, variables []string) bool {
+	for _, name := range variables {
+		x, y := b.Variable(name), other.Variable(name)
+		if x.Type != y.Type || x.Boolean != y.Boolean || math.Float64bits(x.Number) != math.Float64bits(y.Number) || string(x.Text) != string(y.Text) {
+			return false
+		}
+	}
+	return b.Exponents() == other.Exponents()
 }
 
 // Namespaces returns the namespace of each prefix, which the caller must not

@@ -27,6 +27,9 @@ func (k *constant) Reset() {
 	}
 }
 
+// Size returns the bytes that k holds.
+func (k *constant) Size() int { return 8*len(k.nodes) + len(k.text) }
+
 func (k *constant) compute(f *frame.Frame, e *frame.Expr, at frame.Focus, limit int) {
 	if k.known { // with a lower limit, and that shorter set may still be in use
 		k.nodes, limit = nil, frame.Unlimited

@@ -1,48 +1,73 @@
 package compile
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 )
 
-// byAnchor holds a T for each of a few nodes, one at each depth. Candidates come in
-// document order, so that of a parent outlasts those of the nodes between its children.
-type byAnchor[T any, P resettable[T]] struct{ entries []anchorEntry[T] }
+// byAnchor holds a T for one node at each depth. Candidates come in document
+// order, so that of a parent outlasts those of the nodes between its children.
+type byAnchor[T any, P remembering[T]] struct {
+	entries []*anchorEntry[T] // by depth
+	last    *anchorEntry[T]   // which may have grown since it was measured
+	held    int
+}
 
-type resettable[T any] interface {
+type remembering[T any] interface {
 	*T
 	Reset()
+	// Size is about the bytes that it holds.
+	Size() int
 }
 
 type anchorEntry[T any] struct {
-	inUse  bool
-	anchor int
-	value  T
+	inUse        bool
+	anchor, size int
+	value        T
 }
 
-// anchorDepths bounds the entries; nodes whose depths differ by it share one.
-const anchorDepths = 32
-
 // get returns the T of a node at a depth. It has been reset if it was another's.
-func (b *byAnchor[T, P]) get(anchor, depth int) P {
-	for len(b.entries) <= depth%anchorDepths {
-		b.entries = append(b.entries, anchorEntry[T]{})
+func (b *byAnchor[T, P]) get(f *frame.Frame, anchor, depth int) P {
+	if b.last != nil {
+		size := P(&b.last.value).Size()
+		b.held, b.last.size = b.held+size-b.last.size, size
 	}
-	e := &b.entries[depth%anchorDepths]
-	if !e.inUse || e.anchor != anchor || anchor == unshared {
-		e.inUse, e.anchor = true, anchor
-		P(&e.value).Reset()
+	for len(b.entries) <= depth {
+		b.entries = append(b.entries, new(anchorEntry[T]))
 	}
+	e := b.entries[depth]
+	b.last = e
+	if e.inUse && e.anchor == anchor && anchor != unshared {
+		return &e.value
+	}
+	b.forget(e)
+	// There is room for all the nodes twice over, so only what nested nodes hold again and again fills it.
+	if b.held > 16<<20+16*f.Doc.Len() {
+		f.Work(len(b.entries) / 8)
+		for _, other := range b.entries {
+			b.forget(other)
+		}
+	}
+	e.inUse, e.anchor = true, anchor
 	return &e.value
+}
+
+func (b *byAnchor[T, P]) forget(e *anchorEntry[T]) {
+	b.held, e.size, e.inUse = b.held-e.size, 0, false
+	P(&e.value).Reset()
 }
 
 // Reset forgets them all.
 func (b *byAnchor[T, P]) Reset() {
-	for i := range b.entries {
-		b.entries[i].inUse = false
-		P(&b.entries[i].value).Reset()
+	const keptDepths = 32
+	b.entries, b.last = slices.Delete(b.entries, min(len(b.entries), keptDepths), len(b.entries)), nil
+	for _, e := range b.entries {
+		b.forget(e)
 	}
+	b.held = 0
 }
 
 // The anchors that are no nodes.
@@ -52,7 +77,7 @@ const (
 )
 
 // sharedBy returns a closure that gives the T which a node shares with all that have its anchor.
-func sharedBy[T any, P resettable[T]](c *compiler, anchor ir.Anchor) func(*frame.Frame, index.Node) P {
+func sharedBy[T any, P remembering[T]](c *compiler, anchor ir.Anchor) func(*frame.Frame, index.Node) P {
 	local := frame.NewLocal[byAnchor[T, P]](c.layout)
 	c.shares = true
 	var then *frame.Test
@@ -71,7 +96,7 @@ func sharedBy[T any, P resettable[T]](c *compiler, anchor ir.Anchor) func(*frame
 				n, depth = t.LabelledAncestor(f.LabelSet(then), n, depth, 0)
 			}
 		}
-		return local.Get(f).get(n, max(depth, 0))
+		return local.Get(f).get(f, n, max(depth, 0))
 	}
 }
 

@@ -54,7 +54,7 @@ func (c *compiler) test(t ir.Test) *frame.Test {
 	test := c.layout.Test(t)
 	if t.Named != nil && test.Accepts == nil {
 		test.Accepts = c.expr(t.Named.X).Boolean
-		c.layout.NamesUseVariables = c.layout.NamesUseVariables || ir.DepsOf(t.Named.X)&ir.OnBindings != 0
+		c.layout.TestsNames, c.layout.NameVariables = true, appendVariables(c.layout.NameVariables, t.Named.X)
 	}
 	return test
 }
@@ -69,4 +69,12 @@ func (c *compiler) appendFiltered(out []*plan.Step, s *plan.Step, predicates []*
 	second := c.newStep(syntax.Self, ir.AnyNode)
 	second.Filter = rest
 	return append(out, s, second)
+}
+
+func appendVariables(dst []string, e ir.Expr) []string {
+	if v, ok := e.(*ir.Variable); ok {
+		return append(dst, v.Name)
+	}
+	ir.EachOperand(e, func(operand *ir.Expr) { dst = appendVariables(dst, *operand) })
+	return dst
 }

@@ -4,9 +4,11 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/paths"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/sweep"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
 func (c *compiler) sweep(e *ir.Sweep) frame.Expr {
@@ -53,7 +55,7 @@ func (c *compiler) sweep(e *ir.Sweep) frame.Expr {
 var noMembers sweep.Table
 
 // sweepTable returns a closure that gives the table for a context, and how many of
-// its members are on that context's axis. A new table is filled by add.
+// its members are on that context's axis. The table is filled that far by add.
 func (c *compiler) sweepTable(e *ir.Sweep, add func(f *frame.Frame, t *sweep.Table, member int, nodes []index.Node)) func(*frame.Frame, index.Node) (*sweep.Table, int) {
 	members, nodesOf := c.steps(e.Members), frame.NodesFunc(contextNode)
 	var columns []*plan.Column
@@ -61,30 +63,36 @@ func (c *compiler) sweepTable(e *ir.Sweep, add func(f *frame.Frame, t *sweep.Tab
 		columns = c.newColumns([]*ir.Column{{Steps: e.Values}})
 		nodesOf = column(columns[0]).Nodes
 	}
-	build := func(f *frame.Frame, t *sweep.Table, scope []index.Node) {
-		f.Report.Enter()
-		set := paths.Follow(f, members, scope, plan.Everything).Nodes
-		paths.FillColumns(f, columns, set)
-		order := t.Arrange(f, e.Axis, set)
+	fill := func(f *frame.Frame, t *sweep.Table, missing []index.Node, first int) {
+		if len(missing) >= values.MinBatch {
+			paths.FillColumns(f, columns, nodeset.Sort(f, append(f.Nodes(len(missing))[:0], missing...)))
+		}
 		mark := f.Mark()
-		for i, member := range order {
-			add(f, t, i, nodesOf(f, frame.Focus{Node: member}, frame.Unlimited))
+		for i, member := range missing {
+			add(f, t, first+i, nodesOf(f, frame.Focus{Node: member}, frame.Unlimited))
 			f.Release(mark)
 			f.Work(1)
 		}
 		plan.DropCells(f, columns)
-		f.Report.Leave()
 	}
 	local := frame.NewLocal[byAnchor[sweep.Table, *sweep.Table]](c.layout)
-	return func(f *frame.Frame, context index.Node) (*sweep.Table, int) {
-		mark, t := f.Mark(), &noMembers
-		if scope, depth, ok := sweep.Scope(f, e.Axis, context); ok {
-			t = local.Get(f).get(scope[0].Pre(), depth)
-			if !t.IsBuilt() {
-				build(f, t, scope)
-			}
+	return func(f *frame.Frame, context index.Node) (t *sweep.Table, reach int) {
+		mark := f.Mark()
+		scope, depth, ok := sweep.Scope(f, e.Axis, context)
+		if !ok {
+			return &noMembers, 0
 		}
+		f.Report.Enter()
+		t = local.Get(f).get(f, scope[0].Pre(), depth)
+		if !t.IsBuilt() {
+			t.Arrange(f, e.Axis, paths.Follow(f, members, scope, plan.Everything).Nodes)
+		}
+		reach = t.Reach(f, context)
+		if missing, first := t.Missing(reach); missing != nil {
+			fill(f, t, missing, first)
+		}
+		f.Report.Leave()
 		f.Release(mark)
-		return t, t.Reach(f, context)
+		return t, reach
 	}
 }

@@ -86,7 +86,7 @@ func (f *Frame) Begin(ctx context.Context, in *Input) {
 	for i, name := range f.Layout.query.Variables {
 		f.Variables[i] = in.Bindings.Variable(name)
 	}
-	if f.Layout.NamesUseVariables && f.bindings != in.Bindings && f.Epoch > 0 {
+	if f.Layout.TestsNames && f.Epoch > 0 && !f.bindings.Agrees(in.Bindings, f.Layout.NameVariables) {
 		f.Epoch++
 	}
 	f.bindings = in.Bindings

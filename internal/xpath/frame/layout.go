@@ -18,8 +18,9 @@ type Layout struct {
 	Tests    []*Test
 	// AnyNode is the test that every node passes.
 	AnyNode *Test
-	// NamesUseVariables says that the labels of some test depend on the bindings' variables.
-	NamesUseVariables bool
+	// TestsNames says that some test has a condition on names, and NameVariables are those that such conditions read.
+	TestsNames    bool
+	NameVariables []string
 
 	query         *ir.Query
 	readsDocument bool

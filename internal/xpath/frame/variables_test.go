@@ -23,3 +23,17 @@ func TestATestOfNamesFollowsItsVariables(t *testing.T) {
 		}
 	}
 }
+
+func TestATestOfNamesFollowsTheReadingOfNumbers(t *testing.T) {
+	p, err := engine.Compile("count(/r/*[substring(name(), 2) > 5])")
+	if err != nil {
+		t.Fatal(err)
+	}
+	in := engine.Input{Doc: enginetest.Open(t, "<r><a1e3/></r>"), MaxString: 1 << 20}
+	for want, b := range []*bindings.Bindings{nil, in.Bindings.WithExponents()} {
+		in.Bindings = b
+		if got, err := p.Number(t.Context(), &in); got != float64(want) || err != nil {
+			t.Errorf("got %v (%v), want %v", got, err, want)
+		}
+	}
+}

@@ -33,6 +33,13 @@ func StepsCanFail(steps []Step) (can bool) {
 	return can
 }
 
+// ChecksLookFar reports whether a check in some steps leaves its node, and so may cost the whole document at each.
+func ChecksLookFar(steps []Step) (far bool) {
+	r := Rewriter{Step: func(s *Step, scope Scope) { far = far || scope.PerNode > 0 && !s.Axis.Downward() }}
+	r.steps(steps, Scope{})
+	return far
+}
+
 // PredicatesCanFail is CanFail for some predicates.
 func PredicatesCanFail(list ...Predicate) (can bool) {
 	failureFinder(&can).list(list, Scope{})

@@ -54,7 +54,7 @@ func totallingSweep(call *ir.Call) *ir.Sweep {
 	case sums && sweep.Axis == syntax.PrecedingSibling: // the one axis on which a running total adds in document order
 		sweep.Sums = true
 		return sweep
-	case counts && (sweep.Axis.Sideways() || allOnAxis(sweep.Values, syntax.Child)): // no node is then counted for two members
+	case counts:
 		return sweep
 	}
 	return nil
@@ -89,7 +89,11 @@ func sweepOf(e ir.Expr) *ir.Sweep {
 	default:
 		return nil
 	}
-	if len(members.Predicates.Positional) > 0 || !allDownward(steps[1:]) || ir.StepsCanFail(steps) {
+	if len(members.Predicates.Positional) > 0 || ir.StepsCanFail(steps) || ir.ChecksLookFar(steps) {
+		return nil
+	}
+	// No node may be reached from two members, which can nest unless they are siblings.
+	if !allDownward(steps[1:]) || !axis.Sideways() && !allOnAxis(steps[1:], syntax.Child) {
 		return nil
 	}
 	return &ir.Sweep{From: from, Axis: axis, Members: []ir.Step{members}, Values: steps[1:]}

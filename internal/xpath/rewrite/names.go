@@ -14,6 +14,10 @@ func namesIntoTests(s *ir.Step, _ ir.Scope) {
 	if s.Test.Kind != syntax.NameTest || s.Test.Kinds != ir.Elements && s.Test.Kinds != ir.Attributes {
 		return
 	}
+	// The labels are tested again for each value of a variable, which a step among a few children does not repay.
+	if s.Axis != syntax.Descendant && s.Axis != syntax.DescendantOrSelf && usesVariables(&s.Predicates) {
+		return
+	}
 	var conditions []ir.Expr
 	all := &s.Predicates
 	all.Before = slices.DeleteFunc(conjuncts(all.Before), func(p ir.Predicate) bool {
@@ -30,6 +34,23 @@ func namesIntoTests(s *ir.Step, _ ir.Scope) {
 		intoSelfSteps(all.Before)
 		intoSelfSteps(all.After)
 	}
+}
+
+func usesVariables(all *ir.Predicates) bool {
+	var uses func(ir.Predicate) bool
+	uses = func(p ir.Predicate) bool {
+		switch p := p.(type) {
+		case *ir.Check:
+			return testsOnlyName(p) && ir.DepsOf(p.X)&ir.OnBindings != 0
+		case *ir.Negation:
+			return uses(p.X)
+		case *ir.Junction:
+			return slices.ContainsFunc(p.Operands, uses)
+		default:
+			return false
+		}
+	}
+	return slices.ContainsFunc(all.Before, uses) || slices.ContainsFunc(all.After, uses)
 }
 
 // intoSelfSteps does the same for the tests of an element's name that are left, as in [name() = 'a' or b].

@@ -63,7 +63,8 @@ var golden = map[string][][2]string{
 	},
 	"names-into-tests": {
 		{"*[local-name() = 'a' and b][1]", "*{local-name() = 'a'}[b][position() = 1]"},
-		{"@*[not(name() = $s or name() = 'b')]", "@*{not((name() = $s) or (name() = 'b'))}"},
+		{"//@*[not(name() = $s or name() = 'b')]", "/descendant::@*{not((name() = $s) or (name() = 'b'))}"},
+		{"*[name() = $s]", "*[check{name(.) = $s}]"},
 		{"*[1][name() = 'a' or b]", "*[position() = 1][self::*{name() = 'a'} or b]"},
 		{"node()[name() = 'a']", "node()[check{name(.) = 'a'}]"},
 		{"*[name() = .]", "*[check{. = name(.)}]"},

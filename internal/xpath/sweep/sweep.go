@@ -21,8 +21,10 @@ import (
 
 // A Table is for the children of one node, or for one document.
 type Table struct {
-	axis  syntax.Axis
-	built bool
+	axis    syntax.Axis
+	built   bool
+	members []index.Node
+	added   int // how many of them, from the first, have their values in the table
 	// keys ascend. A member is on the axis of the contexts whose own key is no less.
 	keys []int32
 	// running has a total, or the number easiest to compare with, for the first i members.
@@ -45,38 +47,50 @@ func (t *Table) Reset() {
 		*t = Table{}
 	}
 	clear(t.first)
+	t.members, t.added = t.members[:0], 0
 	t.built, t.longest, t.keys, t.running, t.earliest = false, 0, t.keys[:0], t.running[:0], t.earliest[:0]
 }
+
+// Size counts eight bytes for each member or value.
+func (t *Table) Size() int { return 8 * max(len(t.members), len(t.first)) }
 
 // IsBuilt reports whether Arrange has been called since Reset.
 func (t *Table) IsBuilt() bool { return t.built }
 
-// Arrange takes a set of members, and returns them in the order in which their values are to be added.
-func (t *Table) Arrange(f *frame.Frame, axis syntax.Axis, members []index.Node) []index.Node {
-	t.axis, t.built = axis, true
-	tree, order := f.Doc.Tree(), f.Nodes(len(members))
-	copy(order, members)
+// Arrange takes a set of members.
+func (t *Table) Arrange(f *frame.Frame, axis syntax.Axis, members []index.Node) {
+	t.axis, t.built, t.members = axis, true, append(t.members, members...)
 	f.Work(len(members))
 	if axis == syntax.Preceding { // a node precedes once it has ended
+		tree := f.Doc.Tree()
 		for i, m := range members {
 			f.Work(1)
-			order[i] = index.NodeAt(tree.End(m.Pre())) | index.Node(m.Pre())
+			t.members[i] = index.NodeAt(tree.End(m.Pre())) | index.Node(m.Pre())
 		}
-		slices.Sort(order)
-		for i, key := range order {
-			t.keys, order[i] = append(t.keys, int32(key.Pre())), index.NodeAt(int(uint32(key)))
+		slices.Sort(t.members)
+		for i, key := range t.members {
+			t.keys, t.members[i] = append(t.keys, int32(key.Pre())), index.NodeAt(int(uint32(key)))
 		}
-		return order
+		return
 	}
 	direction := 1
 	if !axis.Reverse() {
 		direction = -1
-		slices.Reverse(order)
+		slices.Reverse(t.members)
 	}
-	for _, m := range order {
+	for _, m := range t.members {
 		t.keys = append(t.keys, int32(direction*m.Pre()))
 	}
-	return order
+}
+
+// Missing returns those of the first few members whose values the caller must now add, in
+// that order, and the number of the first. So no value is read that is on no context's axis.
+func (t *Table) Missing(reach int) (members []index.Node, first int) {
+	if reach <= t.added {
+		return nil, 0
+	}
+	first, t.added = t.added, reach
+	return t.members[first:reach], first
 }
 
 // Reach returns how many members are on the axis of a node.

@@ -49,3 +49,29 @@ func TestVisitsGrowAsTheDocumentDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestNoValueIsReadThatIsOnNoAxis(t *testing.T) {
+	p, err := engine.Compile("count(//a[. = preceding::*])")
+	if err != nil {
+		t.Fatal(err)
+	}
+	in := engine.Input{Doc: enginetest.Open(t, "<r>"+strings.Repeat("<a>0123456789</a>", 20)+"</r>"), MaxString: 100}
+	if got, err := p.Number(t.Context(), &in); got != 19 || err != nil {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestATableOutlastsThoseOfDeeperNodes(t *testing.T) {
+	const records = 300
+	p, err := engine.Compile("//a[count(preceding-sibling::a) = 1]")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, depth := range []int{7, 31, 63} {
+		record := "<a>" + strings.Repeat("<d>", depth) + "<a/><a/>" + strings.Repeat("</d>", depth) + "</a>"
+		in := engine.Input{Doc: enginetest.Open(t, "<r>"+strings.Repeat(record, records)+"</r>"), MaxString: 100}
+		if e, err := p.Explain(t.Context(), &in); err != nil || e.Selected != records+1 || e.Visited > 30*records {
+			t.Errorf("at depth %d: %+v, %v", depth, e, err)
+		}
+	}
+}

@@ -66,6 +66,9 @@ func (m *Matcher) Reset() {
 	}
 }
 
+// Size returns the bytes of m's text, and eight for each other value.
+func (m *Matcher) Size() int { return len(m.text) + 8*(len(m.nodes)+len(m.set.many)) }
+
 // SetNumber makes m match the values v for which "v op x" holds.
 func (m *Matcher) SetNumber(op syntax.Op, x float64) { m.op, m.form, m.number = op, oneNumber, x }
 
