@@ -138,7 +138,7 @@ func TestKilledLoad(t *testing.T) {
 	t.Logf("%d kills: %d inside a transaction, %d with some of the files committed", kills, journals, partly)
 }
 
-func TestKilledLoadOfACollection(t *testing.T) { runOnCollection(t, TestKilledLoad) }
+func TestCrashesOfACollection(t *testing.T) { runOnCollection(t, TestKilledLoad, TestFullDisk) }
 
 func TestFullDisk(t *testing.T) {
 	c := newCorpus(t)
@@ -147,7 +147,11 @@ func TestFullDisk(t *testing.T) {
 	c.write(1)
 	// The shell counts in blocks of 512 or 1024 bytes. Either way the corpus does not fit.
 	for i, blocks := range []int{200, 1000, 3000} {
-		cmd := shell(t, fmt.Sprintf("ulimit -f %d; exec xpathlite %s", blocks, strings.Join(loadArgs(i%2 == 0), " ")))
+		var words []string
+		for _, arg := range inStore(loadArgs(i%2 == 0)) {
+			words = append(words, "'"+strings.ReplaceAll(arg, "'", `'\''`)+"'")
+		}
+		cmd := shell(t, fmt.Sprintf("ulimit -f %d; exec xpathlite %s", blocks, strings.Join(words, " ")))
 		out, _ := cmd.CombinedOutput()
 		if cmd.ProcessState.ExitCode() != exitError || !strings.Contains(string(out), "disk") {
 			t.Errorf("%d blocks: %v, with %q", blocks, cmd.ProcessState, out)

@@ -2,12 +2,15 @@ package main
 
 import (
 	"context"
+	"database/sql/driver"
 	"fmt"
 	"time"
 
 	"github.com/cockroachdb/errors"
 	"github.com/jmoiron/sqlx"
+	"github.com/mattn/go-sqlite3"
 
+	"github.com/xpathlite/xpathlite/internal/lockwait"
 	"github.com/xpathlite/xpathlite/storage"
 )
 
@@ -177,16 +180,10 @@ func (w *writer) storeCurrent(ctx context.Context, store *storage.Store) error {
 	}
 	documents, chunk := 0, w.first
 	for w.first = nil; chunk != nil; {
-		for _, index := range chunk {
-			name := j.name
-			if documents++; w.split {
-				name = recordName(name, documents)
-			}
-			releaseBuilder(index)
-			if err := store.PutIndex(ctx, name, index); err != nil {
-				return err
-			}
+		if err := w.storeChunk(ctx, store, chunk, documents); err != nil {
+			return err
 		}
+		documents += len(chunk)
 		select {
 		case chunk = <-j.chunks:
 		case <-ctx.Done():
@@ -200,6 +197,40 @@ func (w *writer) storeCurrent(ctx context.Context, store *storage.Store) error {
 	w.pending.documents += documents
 	w.pending.replaced += replaced
 	return nil
+}
+
+// storeChunk stores indexes of the current input, which has given so many before.
+func (w *writer) storeChunk(ctx context.Context, store *storage.Store, chunk [][]byte, before int) error {
+	if w.split && w.collection != "" {
+		return w.conn.Raw(func(conn any) error { return w.insertRecords(ctx, conn.(*sqlite3.SQLiteConn), chunk, before) })
+	}
+	for i, index := range chunk {
+		name := w.current.name
+		if w.split {
+			name = recordName(name, before+i+1)
+		}
+		releaseBuilder(index)
+		if err := store.PutIndex(ctx, name, index); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// insertRecords leaves out what PutIndex would do twice, which is much of the time
+// for a small record: clear has freed the names, and the collection verifies each index.
+func (w *writer) insertRecords(ctx context.Context, conn *sqlite3.SQLiteConn, chunk [][]byte, before int) error {
+	insert := `INSERT INTO ` + place(w.collection).table("") + ` (name, xml) VALUES (?, ?)`
+	args := []driver.NamedValue{{Ordinal: 1}, {Ordinal: 2}}
+	for i, index := range chunk {
+		name := recordName(w.current.name, before+i+1)
+		args[0].Value, args[1].Value = name, index
+		releaseBuilder(index)
+		if _, err := lockwait.Exec(ctx, conn, insert, args); err != nil {
+			return errors.Wrapf(err, "%s", name)
+		}
+	}
+	return ctx.Err()
 }
 
 // clear deletes what has the name of a file, except for a whole document that is
