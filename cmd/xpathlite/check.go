@@ -21,7 +21,7 @@ collections of the database are verified too.
 
 Each fault gets a line on standard error, and the exit code is 1.`,
 		Example:           `  xpathlite check shop.db`,
-		Args:              arguments(true, "a database"),
+		Args:              arguments("a database"),
 		ValidArgsFunction: a.completeNames,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			patterns = append(patterns, args[1:]...)

@@ -15,7 +15,7 @@ func (a *app) documentCommand(cmd *cobra.Command, open func(context.Context, str
 ) *cobra.Command {
 	var patterns []string
 	a.docFlag(cmd, &patterns)
-	cmd.Args, cmd.ValidArgsFunction = arguments(true, "a database"), a.completeNames
+	cmd.Args, cmd.ValidArgsFunction = arguments("a database"), a.completeNames
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return open(cmd.Context(), args[0], func(ctx context.Context, s *snapshot) error {
 			names, err := s.choose(ctx, append(patterns, args[1:]...), true)
@@ -71,7 +71,7 @@ that was split stands for all its records. If a NAME matches nothing, nothing is
 The space is used again by later loads. To shrink the file, run xpathlite sql DB VACUUM.`,
 		Example: `  xpathlite remove shop.db orders.xml
   xpathlite remove shop.db 'orders/2019-*'`,
-		Args:              arguments(true, "a database"),
+		Args:              arguments("a database"),
 		ValidArgsFunction: a.completeNames,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if patterns = append(patterns, args[1:]...); len(patterns) == 0 {

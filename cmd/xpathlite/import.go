@@ -40,7 +40,7 @@ All is imported or nothing is. A table that exists is an error, unless --replace
 		Example: `  xpathlite import shop.db export.xml.gz
   xpathlite import map.db map.osm --rows /osm/node --rows /osm/way
   xpathlite import shop.db catalogue/ --table products --replace`,
-		Args: arguments(true, "a database", "a file or folder to import"),
+		Args: arguments("a database", "a file or folder to import"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			given, err := bound.parse()
 			if err == nil {

@@ -45,7 +45,7 @@ code is 1.`,
   xpathlite load shop.db export-2024.xml --name auctions
   xpathlite load news.db feed.xml --split /feed/entry --collection entries
   gunzip -c feed.gz | xpathlite load news.db - --name feed --split /feed/entry`,
-		Args: arguments(true, "a database", "a file or folder to load"),
+		Args: arguments("a database", "a file or folder to load"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := flags.check(cmd, args[1:]); err != nil {
 				return withUsage(cmd, err)

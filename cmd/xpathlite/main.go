@@ -142,14 +142,11 @@ func withUsage(cmd *cobra.Command, err error) error {
 	return errors.WithHintf(err, "usage: %s; see %s --help", cmd.UseLine(), cmd.CommandPath())
 }
 
-// arguments checks that there is one for each name, and no more unless more is set.
-func arguments(more bool, names ...string) cobra.PositionalArgs {
+// arguments checks that there is one for each name, at least.
+func arguments(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < len(names):
+		if len(args) < len(names) {
 			return withUsage(cmd, errors.Newf("%s needs %s", cmd.Name(), strings.Join(names[len(args):], " and ")))
-		case len(args) > len(names) && !more:
-			return withUsage(cmd, errors.Newf("unexpected argument %q", args[len(names)]))
 		}
 		return nil
 	}

@@ -49,7 +49,7 @@ If no node is selected, hints go to standard error and the exit code is 1.`,
   xpathlite query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom
   xpathlite query feed.xml '//entry[1]' --ns '*' --format xml
   xpathlite query shop.db '//product[.//sale]' --graphviz - | dot -Tsvg > automaton.svg`,
-		Args:              arguments(true, "a database or an XML file", "an XPath query"),
+		Args:              arguments("a database or an XML file", "an XPath query"),
 		ValidArgsFunction: completeDatabase,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			sources := args[:len(args)-1]

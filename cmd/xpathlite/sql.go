@@ -31,7 +31,7 @@ with text as text. A blob is written as x'hex'.`,
     FROM xpath_each(xml_doc('catalogue.xml'), '//product') AS p"
   xpathlite sql news.db "SELECT name, xpath_text(node, '//title') FROM entries('/entry[@id = 7]')"
   xpathlite sql shop.db - < report.sql`,
-		Args:              arguments(true, "a database", "SQL to run"),
+		Args:              arguments("a database", "SQL to run"),
 		ValidArgsFunction: completeDatabase,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if p.format == "" {

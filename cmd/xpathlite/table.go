@@ -55,7 +55,7 @@ a spreadsheet opens with text as text.`,
   xpathlite table catalogue/ --rows product --column name=name --column section=../@section
   xpathlite table shop.db --format json
   xpathlite table export.xml --schema`,
-		Args: arguments(true, "an XML file, a folder or a database"),
+		Args: arguments("an XML file, a folder or a database"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			given, err := bound.parse()
 			if err == nil {
