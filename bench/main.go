@@ -44,6 +44,7 @@ var sections = []section{
 	{[]string{"collection"}, "many small documents in a collection against pugixml; its size, and single inserts", collections},
 	{[]string{"million"}, "a collection of a million records: growth, and a look-up from a new process", largeCollection},
 	{[]string{"commands"}, "xpathlite load and query on split files, with and without a collection", storeCommands},
+	{[]string{"search"}, "contains with the substring index against pugixml, and the size of that index", substringIndex},
 	{[]string{"connections"}, "two connections against one", connections},
 	{[]string{"table"}, "xpathlite table on a file against a loop over lxml's iterparse", tableCommand},
 	{[]string{"build"}, "time and memory of indexing against xmllint", build},
