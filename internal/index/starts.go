@@ -1,7 +1,6 @@
 package index
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index/format"
@@ -26,27 +25,25 @@ func (s *Scanner) AppendStarts(dst []Node, t Tree, p *Probe, across bool, from, 
 		if to < end {
 			high = min(high, stripe.First+(t.positionOf(to)+stripe.Width-1)/stripe.Width)
 		}
-		var c column
-		for base := low &^ 63; base < high; base += 64 {
-			for named := search.Having(rows, base); named != 0; named &= named - 1 {
-				number := base + bits.TrailingZeros64(named)
-				if number < low || number >= high {
-					continue
-				}
-				if c.segment == nil {
-					c = t.firstColumn(first, stripe)
-				}
-				c.from = (number - stripe.First) * stripe.Width
-				c.to = min(c.from+stripe.Width, c.size)
-				start, node := len(dst), c.node
-				dst = s.appendWithin(dst, &c, p)
-				if across && search.HasSeam(number) {
-					c.node = node
-					dst = s.appendAcross(dst, t, &c, p)
-					slices.Sort(dst[start:])
-				}
-				poll()
+		s.named = search.AppendHaving(s.named[:0], rows, low, high)
+		if len(s.named) == 0 {
+			continue
+		}
+		c := t.firstColumn(first, stripe)
+		for k, number := range s.named {
+			if k%fetchedColumns == 0 {
+				c.fetch(s.named[k:min(k+fetchedColumns, len(s.named))], stripe)
 			}
+			c.from = (int(number) - stripe.First) * stripe.Width
+			c.to = min(c.from+stripe.Width, c.size)
+			start, node := len(dst), c.node
+			dst = s.appendWithin(dst, &c, p)
+			if across && search.HasSeam(int(number)) {
+				c.node = node
+				dst = s.appendAcross(dst, t, &c, p)
+				slices.Sort(dst[start:])
+			}
+			poll()
 		}
 	}
 	found := slices.DeleteFunc(slices.Compact(dst[old:]), func(n Node) bool { return n.Pre() < from || n.Pre() >= to })
@@ -74,6 +71,23 @@ func (d *Doc) firstColumn(n int, stripe format.Stripe) column {
 		Inconsistent("search")
 	}
 	return column{segment: s, size: s.Size()}
+}
+
+// fetchedColumns is how many columns are brought into the cache together.
+const fetchedColumns = 16
+
+// fetch reads a byte of each line of the cache that some columns take, so that the waits for them overlap.
+//
+//go:noinline
+func (c *column) fetch(numbers []int32, stripe format.Stripe) (ignored byte) {
+	const line = 64
+	for _, number := range numbers {
+		from := (int(number) - stripe.First) * stripe.Width
+		for at, end := c.Offset(from), min(c.Offset(from+stripe.Width)+line, len(c.Codes)); at < end; at += line {
+			ignored += c.Codes[at]
+		}
+	}
+	return ignored
 }
 
 // valueAt moves on to the node that has a position, and returns it with the end of its value.

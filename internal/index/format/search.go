@@ -121,6 +121,18 @@ func (s *Search) Having(rows []uint16, first int) uint64 {
 	return having
 }
 
+// AppendHaving appends the columns among low..high-1 that have all of some rows.
+func (s *Search) AppendHaving(dst []int32, rows []uint16, low, high int) []int32 {
+	for first := low &^ 63; first < high; first += 64 {
+		for having := s.Having(rows, first); having != 0; having &= having - 1 {
+			if column := first + bits.TrailingZeros64(having); low <= column && column < high {
+				dst = append(dst, int32(column))
+			}
+		}
+	}
+	return dst
+}
+
 // HasSeam reports whether a column has the SeamRow.
 func (s *Search) HasSeam(column int) bool {
 	return s.bits[SeamRow*s.rowSize+column/8]>>(column%8)&1 != 0

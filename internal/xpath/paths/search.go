@@ -33,6 +33,7 @@ func searchSeeds(f *frame.Frame, test *frame.Test, check *plan.Check, within pla
 	if kinds&joinsText != 0 {
 		kinds |= 1 << index.Text
 	}
+	t.Fetch(*starts)
 	nodes := slices.DeleteFunc(*starts, func(n index.Node) bool { return !kinds.Has(t.Kind(n.Pre())) })
 
 	steps := stepsToWord(check)
