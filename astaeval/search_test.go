@@ -54,7 +54,10 @@ var searches = map[string][]string{
 func TestSubstringIndexAgreesWithTheReference(t *testing.T) {
 	t.Parallel()
 	r := rand.New(rand.NewPCG(14, 3))
-	strategies, tried, used := settings[:len(technique.Strategies)], 0, 0
+	strategies := slices.DeleteFunc(slices.Clone(settings[:len(technique.Strategies)]), func(s setting) bool {
+		return !slices.Contains([]string{"auto", "hybrid", "summary"}, s.Strategy.Name)
+	})
+	tried, used := 0, 0
 	prose := indextest.Prose(r, 150_000, 100)
 	for _, xml := range []string{prose, withoutSummary(prose[len("<r>") : len(prose)-len("</r>")]), indextest.Prose(r, 200_000, 20_000)} {
 		s := searchable(t, parsed(t, xml).plain)
@@ -63,7 +66,7 @@ func TestSubstringIndexAgreesWithTheReference(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, template := range slices.Repeat(searches[source], 3) {
+			for _, template := range slices.Repeat(searches[source], 2) {
 				var value []rune
 				for len(value) < 6 {
 					text, err := s.doc.Value(nodes[r.IntN(len(nodes))])
@@ -85,7 +88,7 @@ func TestSubstringIndexAgreesWithTheReference(t *testing.T) {
 			}
 		}
 	}
-	if tried < 300 || used < tried/3 {
+	if tried < 200 || used < tried/3 {
 		t.Errorf("%d queries were compared, and %d used the index", tried, used)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"sort"
 	"strings"
@@ -186,5 +187,25 @@ func TestDamagedSearchIsReported(t *testing.T) {
 	}
 	if reported < 100 {
 		t.Errorf("only %d searches met the damage", reported)
+	}
+}
+
+// The full check derives the section again, so this holds the grams and their hashes to what is stored.
+func TestStoredSearchStillOpens(t *testing.T) {
+	blob, err := os.ReadFile("../../testdata/search-v1/scripts.xpl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := indextest.Open(t, blob)
+	if err := verify.Check(t.Context(), d); err != nil || !d.HasSearch() {
+		t.Fatalf("the check gives %v, and the sections are %v", err, d.Info().Sections)
+	}
+	for needle, fromEnd := range map[string]int{"Xylophone": 4, "marimba": 2, "琴": 1} {
+		var p index.Probe
+		p.Choose(d, []byte(needle), nil)
+		starts := new(index.Scanner).AppendStarts(nil, d.Tree(), &p, true, 0, d.Len(), func() {})
+		if !slices.Equal(starts, []index.Node{index.NodeAt(d.Len() - fromEnd)}) {
+			t.Errorf("%s starts in %v, of %d nodes", needle, starts, d.Len())
+		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 // What the substring index costs, in the unit of words.go.
 const (
 	probeCost       = 2000 // choosing a piece and estimating it
-	columnCost      = 250  // decoding and searching a column that the index names
+	columnCost      = 400  // decoding and searching a column that the index names, and climbing from its matches
 	columnsPerCode  = 4    // ruled out by their rows
 	codesPerVisit   = 32   // converts to the unit of costs.go
 	leastSeededWord = 256  // nodes with a label; fewer are listed in the time of a probe
