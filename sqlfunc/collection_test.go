@@ -193,6 +193,8 @@ func TestCollectionMerges(t *testing.T) {
 		{`SELECT group_concat(name) FROM c('/r[m = "5"][. = "125"]') WHERE rowid > 3`, "d12"},
 		{`SELECT count(*) FROM c('/r[n = "12"]') WHERE rowid > 12`, "0"},
 		{`SELECT sum(xpath_number(node, '/r/n')) FROM c`, "40504500.0"},
+		{`CREATE VIRTUAL TABLE temp.t USING xml_table(rows = '/r', id TEXT PATH '@id', n INTEGER, everywhere INTEGER PATH 'count(//n)')`, ""},
+		{`SELECT count(*), sum(t.n = c.rowid AND t.id = 'k' || c.rowid), sum(everywhere) FROM c, t(c.node)`, "9300|9000|9000"},
 		{`UPDATE c SET xml = '<r><n>0</n></r>' WHERE xpath_exists(node, '/r[m = 3]')`, ""},
 		{`INSERT INTO c(xml) SELECT node FROM c WHERE rowid <= 9000`, ""},
 		{`DELETE FROM c WHERE name NOT NULL`, ""},

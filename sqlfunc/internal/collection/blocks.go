@@ -55,7 +55,7 @@ type blockReader struct {
 	table     *Table
 	segment   *segment
 	start     int
-	rollbacks uint32 // as of when the segment was known to be there
+	rollbacks uint32 // as of when the segment was last seen to be there
 }
 
 func (r *blockReader) ReadAt(data []byte, offset int64) (_ int, err error) {
@@ -77,7 +77,7 @@ func (r *blockReader) ReadAt(data []byte, offset int64) (_ int, err error) {
 // openContainer opens a segment's index or roster through the process's cache.
 func (t *Table) openContainer(s *segment, c container, start int) *document.Segment {
 	opened, err := document.OpenSegment(document.Location{
-		Digest: c.digest, Size: c.size, Source: &blockReader{t, s, start, t.history.Rollbacks()},
+		Digest: c.digest, Size: c.size, Source: &blockReader{table: t, segment: s, start: start},
 	})
 	s.must(err)
 	return opened
