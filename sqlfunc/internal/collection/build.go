@@ -43,29 +43,32 @@ func inputsOf(rows []*tailRow) []input {
 
 // newDraft indexes documents together. They are in order of rowid. It does not
 // touch the database. A segment that is interim is likely to be merged soon.
-func newDraft(ctx context.Context, inputs []input, interim bool) *draft {
-	forest, members := build.NewForest(ctx, format.MaxSize), make([]member, len(inputs))
-	var single, current *index.Doc = new(index.Doc), nil
-	err := attempt(func() {
-		for i, in := range inputs {
-			if i > 0 && in.rowid <= inputs[i-1].rowid {
-				damaged("two documents have the rowid %d", in.rowid)
-			}
-			current = in.doc
-			if in.row != nil {
-				in.row.openIn(single)
-				current = single
-			}
-			forest.Append(current, in.root)
-			members[i] = in.member
-		}
-	})
+func newDraft(ctx context.Context, inputs []input, interim bool) (d *draft) {
+	err := attempt(func() { d = indexTogether(ctx, inputs, interim) })
 	if err != nil {
-		fault.Fail(verify.Blame(ctx, err, current))
+		var sources []*index.Doc
+		for _, in := range inputs {
+			sources = append(sources, in.doc)
+		}
+		fault.Fail(verify.Blame(ctx, err, sources...)) // rows of the tail were checked as they came
 	}
+	return d
+}
+
+func indexTogether(ctx context.Context, inputs []input, interim bool) *draft {
+	forest, members := build.NewForest(ctx, format.MaxSize), make([]member, len(inputs))
+	var single index.Doc
 	var weight int64
-	for _, m := range members {
-		weight += m.weight
+	for i, in := range inputs {
+		if i > 0 && in.rowid <= inputs[i-1].rowid {
+			damaged("two documents have the rowid %d", in.rowid)
+		}
+		if in.row != nil {
+			in.row.openIn(&single)
+			in.doc = &single
+		}
+		forest.Append(in.doc, in.root)
+		members[i], weight = in.member, weight+in.weight
 	}
 	if interim && float64(weight) < interimFullness*float64(Limits.SegmentWeight) {
 		forest.SkipCompression()
