@@ -24,9 +24,9 @@ func storeCommands(s *session) error {
 	if err != nil {
 		return err
 	}
-	program := filepath.Join(s.dir, "xpathlite")
-	if output, err := exec.Command("go", "-C", "..", "build", "-o", program, "./cmd/xpathlite").CombinedOutput(); err != nil {
-		return errors.Wrapf(err, "building the command: %s", output)
+	program, err := s.buildCommand()
+	if err != nil {
+		return err
 	}
 	count := 1_000_000
 	if s.quick {
