@@ -221,6 +221,9 @@ func (t *collectionTable) indexOf(call capi.Call, argument int) ([]byte, error) 
 	if err != nil {
 		return nil, err
 	}
+	if d.Node == 0 {
+		d = c.documents.AsStored(call, d)
+	}
 	if !d.IsForest() {
 		d.Doc = d.Whole()
 		err = verify.Check(&c.interrupt, d.Doc)

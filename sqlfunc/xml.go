@@ -30,9 +30,13 @@ func xmlIndex(c *connection, call capi.Call) error {
 		return result.Give(call, blob, capi.AsBlob)
 	}
 	d, err := c.documents.OpenVerified(call, 0)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	if d.Node == 0 {
+		d = c.documents.AsStored(call, d)
+	}
+	switch {
 	case search && d.Node == 0:
 		return result.Copy(call, build.AddSearch(&c.interrupt, d.Doc, call.MaxLength()), capi.AsBlob)
 	case search:
@@ -78,7 +82,7 @@ func xmlInfo(c *connection, call capi.Call) error {
 	if err != nil {
 		return err
 	}
-	return result.JSON(call, c.documents.Alone(d).Info())
+	return result.JSON(call, c.documents.Alone(c.documents.AsStored(call, d)).Info())
 }
 
 // xmlValid refuses a node, as it is what CHECK constraints call, and a node that

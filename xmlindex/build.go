@@ -24,6 +24,8 @@ type settings struct {
 	scan    xmlscan.Options
 	html    bool
 	search  bool
+	// throwaway is set through package indexhook.
+	throwaway bool
 
 	// What the scanner is given. They are here to share an allocation.
 	scanContext callerContext
@@ -127,6 +129,9 @@ type nameLabel struct {
 
 func (w *indexer) start(s *settings) {
 	w.builder = build.New(s.ctx, s.maxSize)
+	if s.throwaway {
+		w.builder.Throwaway()
+	}
 	w.round++
 }
 

@@ -9,7 +9,10 @@ import (
 	"github.com/xpathlite/xpathlite/internal/indexhook"
 )
 
-func init() { indexhook.BuildForOneQuery = buildForOneQuery }
+func init() {
+	indexhook.BuildForOneQuery = buildForOneQuery
+	indexhook.Uncompressed = Option(func(s *settings) { s.throwaway = true })
+}
 
 func buildForOneQuery(r io.Reader, options any) (_ *build.Parts, err error) {
 	s := newSettings(options.([]Option))

@@ -1,5 +1,5 @@
-// Package indexhook is how the command reaches the parts of package xmlindex that
-// are no part of its API. Package xmlindex sets the variables when it starts.
+// Package indexhook is how the command and the SQL layer reach the parts of package
+// xmlindex that are no part of its API. It sets the variables when it starts.
 package indexhook
 
 import (
@@ -11,3 +11,6 @@ import (
 // BuildForOneQuery is xmlindex.Build for an index that is dropped after one query.
 // options is a []xmlindex.Option, which must not ask for repairs.
 var BuildForOneQuery func(r io.Reader, options any) (*build.Parts, error)
+
+// Uncompressed is an xmlindex.Option for an index that may get many queries, but is not stored.
+var Uncompressed any

@@ -6,7 +6,10 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/index/build"
+	"github.com/xpathlite/xpathlite/internal/indexhook"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -16,6 +19,8 @@ import (
 type parsedXML struct {
 	recent    []*parse // in order of last use
 	constants []constantXML
+	// uncompressed has the indexes that are not what xml_index gives for their XML; see AsStored.
+	uncompressed map[index.Digest]bool
 }
 
 const (
@@ -26,12 +31,16 @@ const (
 	// minConstant is the size of XML from which asking SQLite whether it is a
 	// constant costs less than hashing it.
 	minConstant = 4 << 10
+	// minUncompressed is the size of XML from which there may be enough text to compress.
+	minUncompressed = 16 << 10
 )
 
 // A parse is an index in memory that never changes, and the hash of the value that it was made from.
 type parse struct {
 	doc  index.Doc
 	hash xxh3.Uint128
+	// uncompressed says that it must not outlast the epoch.
+	uncompressed bool
 }
 
 // A constantXML is an argument that SQLite has confirmed never changes in its statement.
@@ -46,6 +55,12 @@ func (p *parsedXML) release(h capi.Holder) {
 }
 
 func (p *parsedXML) add(newest *parse) {
+	if newest.uncompressed {
+		if p.uncompressed == nil {
+			p.uncompressed = map[index.Digest]bool{}
+		}
+		p.uncompressed[newest.doc.Digest()] = true
+	}
 	p.recent = slices.Insert(p.recent, 0, newest)
 	total := 0
 	for i, older := range p.recent {
@@ -74,7 +89,7 @@ func (s *Store) openXML(call capi.Call, i int, v capi.Value) (*index.Doc, error)
 			return k.doc, nil
 		}
 	}
-	p, err := s.parse(call, v, s.hash(v))
+	p, err := s.parse(call, v, s.hash(v), len(v.Bytes) >= minUncompressed)
 	if err != nil {
 		return nil, err
 	}
@@ -90,23 +105,41 @@ func (s *Store) hash(v capi.Value) xxh3.Uint128 {
 }
 
 // parse is for a call that has a holder.
-func (s *Store) parse(call capi.Call, v capi.Value, hash xxh3.Uint128) (*parse, error) {
+func (s *Store) parse(call capi.Call, v capi.Value, hash xxh3.Uint128, uncompressed bool) (*parse, error) {
 	for i, p := range s.parsed.recent {
-		if p.hash == hash {
+		if p.hash == hash && (uncompressed || !p.uncompressed) {
 			return promote(s.parsed.recent, i), nil
 		}
 	}
-	blob, err := s.Build(call, v)
+	var options []xmlindex.Option
+	if uncompressed {
+		options = append(options, indexhook.Uncompressed.(xmlindex.Option))
+	}
+	blob, err := s.Build(call, v, options...)
 	if err != nil {
 		return nil, err
 	}
-	p := &parse{hash: hash}
+	p := &parse{hash: hash, uncompressed: uncompressed}
 	err = p.doc.Reset(blob)
 	if err != nil {
 		return nil, &capi.Error{Code: capi.Internal, Message: "internal error: a new index does not open: " + err.Error()}
 	}
 	s.parsed.add(p)
 	return p, nil
+}
+
+// AsStored returns d with the index that would be stored for it, for what hands
+// out or describes its bytes. XML that is parsed for a query is not compressed.
+func (s *Store) AsStored(call capi.Call, d Document) Document {
+	if !s.parsed.uncompressed[d.Digest()] {
+		return d
+	}
+	stored := new(index.Doc)
+	if err := stored.Reset(build.Extract(s.ctx, d.Doc, 0, call.MaxLength())); err != nil {
+		fault.Fail(fault.AsBug(err))
+	}
+	d.Doc = stored
+	return d
 }
 
 // Build returns an index of XML, which is the caller's to keep.

@@ -151,7 +151,7 @@ func (s *Store) copyRow(call capi.Call, r *openRow) (err error) {
 		p = &parse{hash: hash}
 		err = p.doc.Reset(bytes.Clone(v.Bytes))
 	default:
-		p, err = s.parse(call, v, hash)
+		p, err = s.parse(call, v, hash, false)
 	}
 	if err == nil {
 		w.parse, w.size = p, len(v.Bytes)
