@@ -129,7 +129,7 @@ func (s *scanner) applyDeclarations(list *attributeList) {
 		size := len(d.symbol.text) + len(` =""`) + len(d.value)
 		s.charge(extent{bytes: int64(size)}, s.token)
 		s.source.spend(size + entryBytes)
-		if d.symbol.role == roleDeclaration {
+		if d.symbol.role == roleDeclaration && !s.opts.Frozen {
 			s.bind(d.symbol, d.value, s.token)
 			continue
 		}

@@ -128,7 +128,7 @@ func (s *scanner) skipBlank() bool {
 			}
 		case !w.illegal:
 			return false
-		case p.roots > 0 && !s.opts.Strict && (w.pending[0] == 0 || w.pending[0] == controlZ):
+		case p.roots > 0 && s.opts.lenient() && (w.pending[0] == 0 || w.pending[0] == controlZ):
 			s.dropPadding()
 		case s.opts.Repair:
 			s.token = s.here()

@@ -189,7 +189,7 @@ func (s *scanner) characterReference() []byte {
 
 // forbiddenReference returns what a reference to r stands for, though XML 1.0 lacks r.
 func (s *scanner) forbiddenReference(r rune) rune {
-	if utf16.IsSurrogate(r) && !s.opts.Strict {
+	if utf16.IsSurrogate(r) && s.opts.lenient() {
 		low, length := s.peekCharacterReference()
 		if pair := utf16.DecodeRune(r, low); length > 0 && pair != utf8.RuneError {
 			s.pos += length

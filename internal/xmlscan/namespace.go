@@ -180,6 +180,22 @@ func (s *scanner) declareNamespace(list *attributeList) {
 	s.bind(a.symbol, uri, a.at)
 }
 
+// declareNamespacesLast applies and removes all the declarations of a tag that has
+// been read, so that a fault in its syntax is found before one in a declaration.
+func (s *scanner) declareNamespacesLast() {
+	kept := 0
+	for i, a := range s.written {
+		s.source.spend(entryBytes)
+		if a.symbol.role == roleDeclaration {
+			s.bind(a.symbol, s.attrs[i].Value, a.at)
+			continue
+		}
+		s.written[kept], s.attrs[kept] = a, s.attrs[i]
+		kept++
+	}
+	s.written, s.attrs = s.written[:kept], s.attrs[:kept]
+}
+
 // resolveAttributes gives the tag's attributes their names.
 func (s *scanner) resolveAttributes() {
 	prefixed := 0

@@ -36,7 +36,7 @@ func (s *scanner) xmlDeclaration() (label string) {
 	if minor, ok := strings.CutPrefix(version, "1."); !ok || minor == "" || strings.Trim(minor, "0123456789") != "" {
 		s.fail(s.item, "XML version %q is not supported; expected 1.0", excerpt(version))
 	}
-	s.dtd.controls = version == "1.1" && !s.opts.Strict
+	s.dtd.controls = version == "1.1" && s.opts.lenient()
 	spaced := s.skipSpace()
 	if spaced && s.skip("encoding") {
 		if label = s.declarationValue("the encoding name"); label == "" || !isLetter(label[0]) {

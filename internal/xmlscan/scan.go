@@ -32,6 +32,10 @@ type Options struct {
 	// Strict refuses the ill-formed documents that are otherwise read because
 	// they have only one reading. docs/conformance.md lists them.
 	Strict bool
+	// Frozen refuses what version 0.1.0 refused, at the same place and in the same
+	// words, because databases hold the answers of xml_error. Whatever the scanner
+	// learns to pass over must ask [Options.lenient].
+	Frozen bool
 	// Several accepts root elements, or whole documents, one after another.
 	// The handler is given each root in turn.
 	Several bool
@@ -46,6 +50,9 @@ type Options struct {
 
 	blockSize int // for tests, in place of the constant
 }
+
+// lenient reports whether to read the harmless faults that version 0.1.0 refused.
+func (o *Options) lenient() bool { return !o.Strict && !o.Frozen }
 
 // Scan reads one document from r and reports it to h. A fault in the document
 // is an [*Error]. An error from r, from h or from ctx.Err is returned as it is.
@@ -117,7 +124,7 @@ func (s *scanner) run(ctx context.Context, r io.Reader, h Handler, opts Options)
 	s.handler, s.opts = h, opts
 	s.source = source{ctx: ctx, reader: r}
 	s.charset.Reset(&s.source, charset.Options{
-		Decoded: opts.Decoded, Override: opts.Encoding, Strict: opts.Strict, Repair: opts.Repair, Watch: opts.Warn != nil,
+		Decoded: opts.Decoded, Override: opts.Encoding, Strict: !opts.lenient(), Repair: opts.Repair, Watch: opts.Warn != nil,
 	})
 	s.ahead = readAhead{decoder: &s.charset, size: cmp.Or(opts.blockSize, blockSize)}
 	s.window = window{bytes: s.window.own, own: s.window.own, origin: place{1, 1}}

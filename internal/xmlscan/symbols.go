@@ -104,8 +104,8 @@ func (s *scanner) intern(name []byte) *symbol {
 	}
 	s.countName()
 	sym = t.newSymbol(name)
-	// After the DTD, nothing compares a declaration's symbol by identity.
-	if sym.role != roleDeclaration || len(s.open) == 0 || !t.crowded() {
+	// After the DTD, only a frozen scan compares a declaration's symbol by identity.
+	if sym.role != roleDeclaration || len(s.open) == 0 || !t.crowded() || s.opts.Frozen {
 		t.symbols.Add(hash, sym)
 		t.bytes += entryBytes + len(name)
 	}

@@ -56,6 +56,9 @@ func (s *scanner) finishStartTag(sym *symbol, empty bool) {
 	if list := sym.attributes; list != nil {
 		s.applyDeclarations(list)
 	}
+	if s.opts.Frozen {
+		s.declareNamespacesLast()
+	}
 	if sym.prefix.space == nil {
 		s.undeclaredPrefix(sym, s.token)
 	}
@@ -104,7 +107,7 @@ func (s *scanner) attributes(element *symbol) (empty bool) {
 		case !spaced:
 			s.expected(`a space, ">" or "/>" in tag <%s>`, element)
 		}
-		if s.attribute().role == roleDeclaration {
+		if s.attribute().role == roleDeclaration && !s.opts.Frozen {
 			s.declareNamespace(element.attributes)
 		}
 	}
