@@ -17,7 +17,7 @@ func TestReadingOptions(t *testing.T) {
 		`SELECT xml_index(NULL, '{}') IS NULL, (SELECT count(*) FROM xml_repairs(NULL))`:            "1|0",
 		`SELECT xpath_eval(xml_index('<a>&#27;</a>', '{"repair": true}'), '/a')`:                    `["\u001b"]`,
 		`SELECT xml_valid(xml_index('<a>&#27;</a>', '{"repair": true}'))`:                           "1",
-		`SELECT xml_valid('<a>&#55357;&#56832;</a>'), xml_error('<a>&#55357;&#56832;</a>') IS NULL`: "0|1",
+		`SELECT xml_valid('<a>&#55357;&#56832;</a>'), xml_error('<a>&#55357;&#56832;</a>') IS NULL`: "0|0",
 		`SELECT xml_error('<a>')`: "malformed XML: line 1, column 4: the input ends before <a> is closed",
 
 		`SELECT * FROM xml_repairs(` + cafe + `)`:                                  "1|7|read invalid UTF-8 as windows-1252: byte 0xE9",

@@ -8,6 +8,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index/build"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
+	"github.com/xpathlite/xpathlite/internal/indexhook"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
@@ -107,15 +108,24 @@ func xmlValid(c *connection, call capi.Call) error {
 	return err
 }
 
+// xmlError may stand in an index or a stored column, so its answer for a value
+// never changes, not even where the other functions have learnt to read that value.
 func xmlError(c *connection, call capi.Call) error {
 	fault, err := c.faultOf(func() error {
+		if document.IsXML(call.Arg(0)) {
+			_, err := c.documents.Build(call, call.Arg(0), indexhook.Frozen.(xmlindex.Option))
+			return err
+		}
 		d, err := c.documents.OpenVerified(call, 0)
 		if err == nil {
 			c.documents.Alone(d).Whole() // verifies all of a stored index
 		}
 		return err
 	})
-	if fault != nil {
+	switch {
+	case errors.Is(fault, xmlindex.ErrTooLarge):
+		call.String(fault.Error() + "; store the document as one per record, with xpathlite load --split")
+	case fault != nil:
 		call.String(fault.Error())
 	}
 	return err
