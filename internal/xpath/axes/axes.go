@@ -12,7 +12,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
-	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
 // Along returns the nodes on the axis of s, from any of the contexts, that pass
@@ -88,14 +87,10 @@ func (w sweep) appendRun(dst []index.Node, from, depth, to int) []index.Node {
 	return dst
 }
 
-// labelsPerContext is the nodes whose parents a cursor finds in the time of a search for the children of one.
-const labelsPerContext = 6
-
 // children fills an empty dst.
 func (w sweep) children(dst, contexts []index.Node) []index.Node {
 	f, t := w.f, w.tree
-	const many = 256 // contexts, for which a mask of the whole document is worth clearing
-	if len(contexts) < many+t.Len()/1024 || w.labels.Count() > labelsPerContext*len(contexts) || f.HasNamespaceNodes || !f.Use(technique.DenseChildren) {
+	if !ScansForChildren(f, w.labels, len(contexts)) {
 		return nodeset.Sort(f, w.appendChildren(dst, contexts))
 	}
 	mark := f.Mark()

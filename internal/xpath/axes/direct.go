@@ -14,29 +14,54 @@ import (
 // maxDirectSteps bounds the recursion of a direct walk.
 const maxDirectSteps = 8
 
-// IsDirect reports whether a path has no predicates, and only goes to parents and
-// then to children, as ../a/@b does. From one node it then meets each node once, in document order.
+// IsDirect reports whether a path first goes from one node to another, and then to
+// children without predicates, as ../a/@b and following-sibling::a[1]/b do. From one
+// node it then meets each node once, in document order.
 func IsDirect(steps []*plan.Step) bool {
-	up := 0
-	for up < len(steps) && steps[up].Axis == syntax.Parent {
-		up++
+	down := steps
+	for len(down) > 0 && leadsToOne(down[0]) {
+		down = down[1:]
 	}
-	return len(steps) <= maxDirectSteps &&
-		!slices.ContainsFunc(steps, func(s *plan.Step) bool { return s.Filter != nil || s.Positional != nil }) &&
-		!slices.ContainsFunc(steps[up:], func(s *plan.Step) bool { return s.Axis != syntax.Child })
+	return len(steps) <= maxDirectSteps && !slices.ContainsFunc(down, func(s *plan.Step) bool { return !s.IsPlainChild() })
+}
+
+func leadsToOne(s *plan.Step) bool {
+	return s.Filter == nil && (s.Axis == syntax.Parent && s.Positional == nil || s.Nth > 0 && CanWalk(s.Axis))
+}
+
+// nth returns the node of a step such as preceding::a[2] from node n, or -1.
+func nth(f *frame.Frame, s *plan.Step, n int) int {
+	left, found := s.Nth, -1
+	Walk(f, s.Axis, f.LabelSet(s.Test), n, func(candidate int) bool {
+		f.Visit(1)
+		left--
+		if left == 0 {
+			found = candidate
+		}
+		return left > 0
+	})
+	return found
 }
 
 // Direct returns the first limit nodes of such a path from node n.
 func Direct(f *frame.Frame, steps []*plan.Step, n, limit int) []index.Node {
 	t, out := f.Doc.Tree(), f.NodeBuffer()
 	depth := t.Depth(n)
-	for ; len(steps) > 0 && steps[0].Axis == syntax.Parent; steps = steps[1:] {
-		if depth == 0 {
+	for ; len(steps) > 0 && steps[0].Axis != syntax.Child; steps = steps[1:] {
+		switch s := steps[0]; {
+		case s.Nth == 0 && depth > 0:
+			n, depth = t.Ancestor(n, depth, depth-1), depth-1
+			if !f.LabelSet(s.Test).Has(t.Label(n)) {
+				return nil
+			}
+		case s.Nth == 0:
 			return nil
-		}
-		n, depth = t.Ancestor(n, depth, depth-1), depth-1
-		if !f.LabelSet(steps[0].Test).Has(t.Label(n)) {
-			return nil
+		default:
+			n = nth(f, s, n)
+			if n < 0 {
+				return nil
+			}
+			depth = t.Depth(n)
 		}
 	}
 	*out = appendBelow(f, *out, steps, n, depth, limit)
@@ -83,21 +108,11 @@ func FirstChildren(f *frame.Frame, test *frame.Test, contexts []index.Node, dept
 	return nodeset.Sort(f, out[:k])
 }
 
-// WithChild returns the contexts that have a child which passes a test.
-func WithChild(f *frame.Frame, test *frame.Test, contexts []index.Node) []index.Node {
-	t, labels, cursor := f.Doc.Tree(), f.LabelSet(test), f.Cursor()
-	f.Visited += len(contexts)
-	return nodeset.Where(f, contexts, func(c index.Node) bool {
-		return !c.IsNamespace() && t.FirstChild(labels, c.Pre(), cursor.MoveTo(c.Pre())) >= 0
-	})
-}
-
 // CountsByDepth reports whether a path is ancestor::* or the like, whose nodes the depth of the context counts.
 func CountsByDepth(steps []*plan.Step) bool {
 	s := steps[0]
-	anyName := s.Test.Kind == syntax.NameTest && s.Test.Local == "" && s.Test.Space == syntax.AnySpace && s.Test.Named == nil
 	return len(steps) == 1 && (s.Axis == syntax.Ancestor || s.Axis == syntax.AncestorOrSelf) &&
-		s.Filter == nil && s.Positional == nil && (anyName || s.Test.Kinds == ir.AnyKind)
+		s.Filter == nil && s.Positional == nil && s.Test.IsWildcard()
 }
 
 // CountAncestors returns the number of nodes of such a step from node n.

@@ -16,26 +16,27 @@ func EndChildren(f *frame.Frame, step []*plan.Step, contexts []index.Node, count
 		n := c.Pre()
 		if depth := w.tree.Depth(n); count > 0 {
 			*out = appendBelow(f, *out, step, n, depth, len(*out)+count)
-		} else {
-			*out = w.appendLastChild(*out, n, depth)
+		} else if last := w.lastChild(n, depth); last >= 0 {
+			*out = append(*out, index.NodeAt(last))
 		}
 	}
 	return nodeset.Sort(f, *out)
 }
 
-func (w sweep) appendLastChild(dst []index.Node, n, depth int) []index.Node {
+// lastChild returns -1 if there is none with the labels.
+func (w sweep) lastChild(n, depth int) int {
 	t := w.tree
 	last := t.EndAt(n, depth) - 1
 	if last == n {
-		return dst
+		return -1
 	}
 	for child := t.Ancestor(last, t.Depth(last), depth+1); child >= 0; child = t.PreviousSibling(child, depth+1) {
 		w.f.Visit(1)
 		if w.labels.Has(t.Label(child)) {
-			return append(dst, index.NodeAt(child))
+			return child
 		}
 	}
-	return dst
+	return -1
 }
 
 // FromLastLabel takes steps such as descendant::a/b/c, without predicates, from

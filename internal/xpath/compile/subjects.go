@@ -131,7 +131,7 @@ func (c *compiler) word(e *ir.Word) *plan.Word {
 		return w.text, nil
 	}}
 	if in, ok := e.In.(*ir.Column); ok {
-		word.First = column(c.columns[in]).Nodes
+		word.Column, word.First = c.columns[in], column(c.columns[in]).Nodes
 	}
 	return word
 }

@@ -55,6 +55,11 @@ type Test struct {
 	Named *NameCondition
 }
 
+// IsWildcard reports whether t is * or node().
+func (t Test) IsWildcard() bool {
+	return t.Named == nil && (t.Kind == syntax.AnyNode || t.Kind == syntax.NameTest && t.Local == "" && t.Space == syntax.AnySpace)
+}
+
 // A NameCondition is a boolean about the name of an element or an attribute. In it,
 // name(), local-name() and namespace-uri() have no argument, and there is no path.
 type NameCondition struct{ X Expr }

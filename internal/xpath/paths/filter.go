@@ -25,7 +25,7 @@ func Filter(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node 
 	switch {
 	case p.Op == plan.Checked:
 		nodes = passing(f, nodes, p.Check)
-	case p.Op == plan.Exists && len(p.Path) == 1 && p.Path[0].IsPlainChild() && f.Allows(technique.DirectWalk):
+	case p.Op == plan.Exists && axes.IsNeighbour(p.Path, len(nodes)) && f.Allows(technique.DirectWalk):
 		nodes = having(f, nodes, p.Path)
 	case planner.FiltersByAutomaton(f, p, nodes):
 		nodes = filterByAutomaton(f, nodes, p)
@@ -64,6 +64,13 @@ func passing(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node
 			return nodes
 		}
 		return nil
+	}
+	if check.CountsChildren() && axes.ScansForChildren(f, f.LabelSet(check.Counted.Steps[0].Test), len(nodes)) {
+		counts, verdicts, i := axes.CountChildren(f, f.LabelSet(check.Counted.Steps[0].Test), nodes), plan.CountVerdicts{Check: check}, -1
+		return nodeset.Where(f, nodes, func(index.Node) bool {
+			i++
+			return verdicts.Holds(f, counts[i])
+		})
 	}
 	nodes = narrowByWord(f, nodes, check)
 	if len(nodes) >= manyCandidates {
@@ -104,8 +111,8 @@ func having(f *frame.Frame, nodes []index.Node, path []*plan.Step) []index.Node 
 	if len(nodes) == 1 && len(path) == 1 && path[0].Positional == nil && planner.WalksAxis(f, path[0], nodes[0], 1) {
 		return nodes[:len(nearest(f, path[0], nodes[0], 1))]
 	}
-	if len(path) == 1 && path[0].IsPlainChild() && f.Use(technique.DirectWalk) {
-		return axes.WithChild(f, path[0].Test, nodes)
+	if axes.IsNeighbour(path, len(nodes)) && f.Use(technique.DirectWalk) {
+		return axes.Having(f, path[0], nodes)
 	}
 	var few [4]stage
 	stages, held := few[:0], 0

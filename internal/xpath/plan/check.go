@@ -39,6 +39,31 @@ type Check struct {
 	id int
 }
 
+// CountsChildren reports whether c is decided by the number of some children, as [count(text()) > 1] is.
+func (c *Check) CountsChildren() bool {
+	return c.Counted != nil && len(c.Counted.Steps) == 1 && c.Counted.Steps[0].IsPlainChild()
+}
+
+// CountVerdicts asks a check with a Counted column about each small count once.
+type CountVerdicts struct {
+	Check          *Check
+	known, answers uint64
+}
+
+// Holds is the check's HoldsForCount.
+func (v *CountVerdicts) Holds(f *frame.Frame, count int32) bool {
+	bit := uint64(1) << count
+	if v.known&bit != 0 {
+		return v.answers&bit != 0
+	}
+	truth := v.Check.HoldsForCount(f, int(count))
+	v.known |= bit
+	if truth {
+		v.answers |= bit
+	}
+	return truth
+}
+
 // A BatchFunc decides what it can for some nodes, which are all at a depth.
 type BatchFunc func(f *frame.Frame, nodes []index.Node, depth int) values.Verdict
 
@@ -47,6 +72,8 @@ type Word struct {
 	// First gives the node in whose value it must be, which is of some Kinds.
 	First frame.NodesFunc
 	Kinds ir.Kinds
+	// Column is the path to that node, or nil if it is the candidate itself.
+	Column *Column
 	// Sought gives the fields of an index.Word. The text is empty if nothing can be said.
 	Sought func(*frame.Frame) (text []byte, replace *[256]byte)
 }

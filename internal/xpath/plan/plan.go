@@ -40,6 +40,8 @@ type Step struct {
 	Forward, OnSummary bool
 	// AtOneEnd marks a step such as the * of *[2] or *[last()]: any child, of which only the first few or the last count.
 	AtOneEnd bool
+	// Nth is the 2 of following::a[2], if that is small and the only predicate on positions; otherwise 0.
+	Nth int
 	// Scopes has, for a step such as namespace::p, the declaration that binds the prefix in each scope.
 	Scopes frame.Local[map[int]int]
 
@@ -65,6 +67,9 @@ func Finish(l *frame.Layout, steps []*Step) {
 		}
 		s.Forward = forward && s.Positional == nil && s.Weight <= automata.MaxWeight
 		s.OnSummary = fitsSummary(s, steps[i+1:])
+		if len(s.Positional) == 1 && !s.AmongSiblings {
+			s.Nth = s.Positional[0].near()
+		}
 		s.AtOneEnd = s.IsPlainChild() && s.Test.Local == "" && i+1 < len(steps) && steps[i+1].AmongSiblings && steps[i+1].Positional[0].namesAnEnd()
 	}
 }

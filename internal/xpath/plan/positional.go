@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
@@ -57,13 +58,24 @@ func (p *Positional) Reach(f *frame.Frame) int {
 	return frame.Unlimited
 }
 
-// namesAnEnd reports whether p is [last()], or a position near the front that is written out.
-func (p *Positional) namesAnEnd() bool {
-	const near = 4
+// only returns what position() must equal, if that is all that p asks; or else nil.
+func (p *Positional) only() ir.Expr {
 	if len(p.Bounds) != 1 || p.Rest != nil || p.Bounds[0].Op != syntax.Equal {
-		return false
+		return nil
 	}
-	literal, isLiteral := p.Source.Bounds[0].Limit.(*ir.NumberLiteral)
-	_, isLast := p.Source.Bounds[0].Limit.(*ir.Size)
-	return isLast || isLiteral && literal.Value <= near
+	return p.Source.Bounds[0].Limit
+}
+
+// near returns the position that p names, if it is written out and near the front; or else 0.
+func (p *Positional) near() int {
+	if literal, ok := p.only().(*ir.NumberLiteral); ok && slices.Contains([]float64{1, 2, 3, 4}, literal.Value) {
+		return int(literal.Value)
+	}
+	return 0
+}
+
+// namesAnEnd reports whether p is [last()], or near the front.
+func (p *Positional) namesAnEnd() bool {
+	_, isLast := p.only().(*ir.Size)
+	return isLast || p.near() > 0
 }

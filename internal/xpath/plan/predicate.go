@@ -34,8 +34,8 @@ type Predicate struct {
 	Forward bool
 	// Local says that to decide it at one node looks only forward, or at ancestors.
 	Local bool
-	// ReadsText says that it has a check which gains much from having all its candidates at once.
-	ReadsText bool
+	// WantsSets says that it has a check which gains much from having all its candidates at once.
+	WantsSets bool
 
 	automata frame.Slot[Automata]
 }
@@ -43,7 +43,12 @@ type Predicate struct {
 // NewChecked returns the predicate of a check.
 func NewChecked(l *frame.Layout, c *Check) *Predicate {
 	c.id = l.AddCheck(c, c.Holds)
-	return &Predicate{Op: Checked, Check: c, Weight: 1, Forward: true, Local: true, ReadsText: c.Word != nil || c.Batch != nil && c.Matcher == nil}
+	test, onValue := c.Source.(*ir.ValueTest)
+	mayLookUp := onValue && test.Op == syntax.Equal
+	return &Predicate{
+		Op: Checked, Check: c, Weight: 1, Forward: true, Local: true,
+		WantsSets: c.Word != nil || c.CountsChildren() || c.Batch != nil && !mayLookUp,
+	}
 }
 
 // NewExists returns the predicate that holds where a path leads to some node.
@@ -55,7 +60,7 @@ func NewExists(l *frame.Layout, path []*Step) *Predicate {
 		upward := s.Axis == syntax.Parent || s.Axis == syntax.Ancestor || s.Axis == syntax.AncestorOrSelf
 		attribute := s.Axis == syntax.Child && s.Test.Kinds == ir.Attributes
 		p.Local = p.Local && (upward || attribute || s.Axis == syntax.Self) && (s.Filter == nil || s.Filter.staysAtNode())
-		p.ReadsText = p.ReadsText || s.Filter != nil && s.Filter.ReadsText
+		p.WantsSets = p.WantsSets || s.Filter != nil && s.Filter.WantsSets
 	}
 	p.Forward = p.Forward && p.Weight < automata.MaxWeight
 	p.Local = p.Local || p.Forward
@@ -79,7 +84,7 @@ func Combine(l *frame.Layout, op Op, operands []*Predicate) *Predicate {
 	p := &Predicate{Op: op, Operands: operands, Forward: true, Local: true, automata: frame.NewSlot[Automata](l)}
 	for _, operand := range operands {
 		p.Weight += operand.Weight
-		p.Forward, p.Local, p.ReadsText = p.Forward && operand.Forward, p.Local && operand.Local, p.ReadsText || operand.ReadsText
+		p.Forward, p.Local, p.WantsSets = p.Forward && operand.Forward, p.Local && operand.Local, p.WantsSets || operand.WantsSets
 	}
 	p.Forward = p.Forward && p.Weight < automata.MaxWeight
 	if !p.Forward {
@@ -118,7 +123,7 @@ func SplitForward(l *frame.Layout, all []*Predicate) (forward, rest *Predicate) 
 			conjuncts = p.Operands
 		}
 		for _, p := range conjuncts {
-			if p.Forward && weight+p.Weight <= automata.MaxWeight && (left == nil || p.Op != Checked && !p.ReadsText) {
+			if p.Forward && weight+p.Weight <= automata.MaxWeight && (left == nil || p.Op != Checked && !p.WantsSets) {
 				taken, weight = append(taken, p), weight+p.Weight
 			} else {
 				left = append(left, p)

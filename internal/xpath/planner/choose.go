@@ -87,13 +87,13 @@ func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan
 	if c, ok := fromRareNodes(f, a, contexts, want); ok {
 		return c
 	}
-	if want.Limit == frame.Unlimited && f.Doc.Len() > planningCost && slices.ContainsFunc(a.Paths[0], readsText) && f.Use(technique.ChecksOnSets) {
-		return Choice{Way: OneStep, Steps: 1, Why: "a predicate reads text, which is faster with all its candidates at once"}
+	if want.Limit == frame.Unlimited && f.Doc.Len() > planningCost && slices.ContainsFunc(a.Paths[0], wantsSets) && f.Use(technique.ChecksOnSets) {
+		return Choice{Way: OneStep, Steps: 1, Why: "a predicate reads values or counts, which is faster with all its candidates at once"}
 	}
 	return fromTheTop(f, a, len(contexts))
 }
 
-func readsText(s *plan.Step) bool { return s.Filter != nil && s.Filter.ReadsText && !s.PerNode }
+func wantsSets(s *plan.Step) bool { return s.Filter != nil && s.Filter.WantsSets && !s.PerNode }
 
 // WhySummary is the reason for every run on the summary.
 const WhySummary = "the document has a path summary, on which steps cost nothing"

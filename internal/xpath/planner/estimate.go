@@ -149,7 +149,7 @@ func ChooseConjunct(f *frame.Frame, test *frame.Test, conjuncts []*plan.Predicat
 func rarest(f *frame.Frame, test *frame.Test, conjuncts []*plan.Predicate) (chosen *plan.Predicate, best estimate) {
 	best = noSeeds
 	for _, p := range conjuncts {
-		if p.ReadsText && best.seeds < fewNodes { // not worth loading the substring index for
+		if p.WantsSets && best.seeds < fewNodes { // not worth loading the substring index for
 			continue
 		}
 		if e := estimatePredicate(f, test, p); e.seeds < best.seeds {

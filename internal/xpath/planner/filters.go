@@ -24,7 +24,7 @@ func isShortWalk(s *plan.Step, context index.Node, count int) bool {
 
 // FiltersByAutomaton reports whether an automaton is to decide a predicate, which is no lone check, at some nodes.
 func FiltersByAutomaton(f *frame.Frame, p *plan.Predicate, nodes []index.Node) bool {
-	if p.ReadsText && len(nodes) >= fewNodes && f.Use(technique.ChecksOnSets) {
+	if p.WantsSets && len(nodes) >= fewNodes && f.Use(technique.ChecksOnSets) {
 		return false
 	}
 	return p.Forward && !nodeset.HasNamespaceNode(f, nodes) && f.Use(technique.PredicateAutomata)

@@ -32,13 +32,14 @@ func (g *queryGenerator) idioms() string {
 func (g *queryGenerator) idiom() string {
 	return g.choose(g.nameIdiom, g.textIdiom, g.textIdiom, g.blankIdiom, g.countIdiom, g.sweepIdiom, g.sweepIdiom, g.ancestorIdiom, g.valueTest,
 		func() string {
-			return g.pick("node()", "text()", "parent::d", "ancestor::d", "parent::p:*", "parent::n7")
+			return g.pick("node()", "text()", "parent::d", "ancestor::d", "parent::p:*", "parent::n7", "preceding-sibling::*", "following-sibling::a", "following-sibling::node()")
 		})
 }
 
 func (g *queryGenerator) nameIdiom() string {
 	name := g.pick("name()", "local-name()", "local-name(.)", "namespace-uri()")
-	other := g.pick("'a'", "'b'", "'x'", "'p:a'", "''", "'"+firstURI+"'", "$word", "$blank", "name(..)", "name(ancestor::*[2])", "name(*)")
+	other := g.pick("'a'", "'b'", "'x'", "'p:a'", "''", "'"+firstURI+"'", "$word", "$blank", "name(..)", "name(ancestor::*[2])", "name(*)",
+		"name(following-sibling::*[1])", "name(preceding::a[2]/*)", "name(../preceding-sibling::node()[1]/..)")
 	return g.pick(g.eitherWay(name, g.pick("=", "=", "!="), other), call("starts-with", name, other), "string-length("+name+") > $one")
 }
 

@@ -108,7 +108,7 @@ func shareByAncestor(e ir.Expr, scope ir.Scope) ir.Expr {
 	if c, ok := e.(*ir.SetCompare); ok && !anchored {
 		return withSharedRight(c)
 	}
-	if !anchored || anchor == scope.Anchor || isOnlyAnchor(e) {
+	if !anchored || anchor == scope.Anchor || isOnlyAnchor(e) || isQuick(e) {
 		return e
 	}
 	return &ir.Shared{Anchor: anchor, X: e}
@@ -129,6 +129,26 @@ func withSharedRight(c *ir.SetCompare) ir.Expr {
 func isOnlyAnchor(e ir.Expr) bool {
 	steps, relative := ir.RelativeSteps(e)
 	return relative && len(steps) == 1 && steps[0].Axis == syntax.Parent && steps[0].Predicates.Empty()
+}
+
+// isQuick reports whether e asks only for the parent's name or for the depth, which take less than to find an anchor.
+func isQuick(e ir.Expr) bool {
+	return isAllAncestors(e) || readsOnly(e, func(e ir.Expr) bool {
+		call, ok := e.(*ir.Call)
+		if !ok {
+			return false
+		}
+		fn := functions.Named(call.Name)
+		return fn.OfName && isOnlyAnchor(call.Args[0]) || fn.Counts && isAllAncestors(call.Args[0])
+	})
+}
+
+func isAllAncestors(e ir.Expr) bool {
+	steps, relative := ir.RelativeSteps(e)
+	if !relative || len(steps) != 1 || steps[0].Axis != syntax.Ancestor || !steps[0].Predicates.Empty() {
+		return false
+	}
+	return steps[0].Test.IsWildcard()
 }
 
 // anchorOf returns the highest ancestor on which alone e depends, if there is one.

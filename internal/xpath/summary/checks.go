@@ -25,7 +25,10 @@ func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
 		mark := f.Mark()
 		return f.KeepPathNodes(mark, from.among(f, values.LookUp(f, f.LabelSet(test), value)))
 	}
-	if check.SharesSearch && from.mayNest(f) || check.InDocumentOrder && len(from) > 1 || from.isWorthAScan(f, check) {
+	from = r.withSubject(from, check)
+	joinsCounts := check.Counted != nil && plan.SummarySteps(check.Counted.Steps) == len(check.Counted.Steps)
+	if check.SharesSearch && from.mayNest(f) || check.CountsChildren() && !joinsCounts && len(from) > manyPaths ||
+		check.InDocumentOrder && len(from) > 1 || from.isWorthAScan(f, check) {
 		return from.viaNodes(f, func(nodes []index.Node) []index.Node { return r.plain.Filter(f, nodes, p) })
 	}
 	out := f.PathNodesBuffer()
@@ -36,7 +39,7 @@ func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
 			if list := f.Doc.PathNodes(onPath.Path); check.Holds(f, frame.Focus{Node: index.NodeAt(list.At(0))}) {
 				*out = append(*out, onPath)
 			}
-		case check.Counted != nil && plan.SummarySteps(check.Counted.Steps) == len(check.Counted.Steps) && f.Use(technique.CountJoins):
+		case joinsCounts && f.Use(technique.CountJoins):
 			*out = r.appendByCount(*out, from[i:i+1], check)
 		default:
 			*out = appendSubset(f, *out, onPath, r.passed(from[i:i+1], check))
@@ -44,6 +47,18 @@ func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
 		*out = f.KeepPathNodes(mark, *out)
 	}
 	return *out
+}
+
+// withSubject drops the nodes that lack the path in which a check must find a word, as most lack the @id of //*[contains(@id, 'x')].
+func (r run) withSubject(from set, check *plan.Check) set {
+	word := check.Word
+	if word == nil || word.Column == nil || len(from) <= manyPaths || plan.SummarySteps(word.Column.Steps) < len(word.Column.Steps) {
+		return from
+	}
+	if text, _ := word.Sought(r.f); len(text) == 0 {
+		return from
+	}
+	return r.having(from, word.Column.Steps)
 }
 
 // passed returns a bit for each node of a set on one path.
@@ -84,15 +99,9 @@ func (r run) appendByCount(s, onPath set, check *plan.Check) set {
 		}
 		f.Release(mark)
 	}
-	var known, answers uint64 // for each small count
+	verdicts := plan.CountVerdicts{Check: check}
 	for i, count := range counts {
-		bit := uint64(1) << count
-		truth := answers&bit != 0
-		if known&bit == 0 {
-			truth = check.HoldsForCount(f, int(count))
-			known, answers = known|bit, answers|bit*uint64(nodeset.OneIf(truth))
-		}
-		mask[i>>6] |= uint64(nodeset.OneIf(truth)) << (i & 63)
+		mask[i>>6] |= uint64(nodeset.OneIf(verdicts.Holds(f, count))) << (i & 63)
 	}
 	f.Visit(len(counts))
 	passing.restrictTo(p)
