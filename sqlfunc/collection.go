@@ -32,7 +32,7 @@ func (c *connection) OpenCollection(call capi.Call, schema, name string, options
 	}
 	t := &collectionTable{c: c, name: name, caller: caller{"xml_collection " + name, true}, store: c.collections.Open(schema, name, history)}
 	c.serve(call, t.caller, func() (err error) {
-		t.options, err = parseCollectionOptions(options)
+		t.options, t.store.Search, err = parseCollectionOptions(options)
 		if err == nil && create {
 			t.store.Create()
 		}
@@ -41,26 +41,29 @@ func (c *connection) OpenCollection(call capi.Call, schema, name string, options
 	return t
 }
 
-// parseCollectionOptions reads the arguments of the module, such as repair = 1.
-func parseCollectionOptions(arguments []string) (options []xmlindex.Option, err error) {
+// parseCollectionOptions reads the arguments of the module, such as repair = 1. search
+// is no option for reading a document, as it is the segments that are indexed.
+func parseCollectionOptions(arguments []string) (options []xmlindex.Option, search bool, err error) {
 	known := map[string]xmlindex.Option{"repair": xmlindex.WithRepair(nil), "html": xmlindex.AsHTML()}
 	seen := map[string]bool{}
 	for _, argument := range arguments {
 		key, value, _ := strings.Cut(strings.ToLower(argument), "=")
 		key, value = strings.TrimSpace(key), strings.Trim(strings.TrimSpace(value), `'"`)
 		switch {
-		case known[key] == nil:
-			return nil, errors.Newf("no such option: %.40q; there are repair and html", key)
+		case known[key] == nil && key != "search":
+			return nil, false, errors.Newf("no such option: %.40q; there are repair, html and search", key)
 		case seen[key]:
-			return nil, errors.Newf("the option %s is given twice", key)
+			return nil, false, errors.Newf("the option %s is given twice", key)
+		case key == "search" && (value == "1" || value == "true"):
+			search = true
 		case value == "1" || value == "true":
 			options = append(options, known[key])
 		case value != "0" && value != "false":
-			return nil, errors.Newf("write %s = 1 or %s = 0, not %.40q", key, key, argument)
+			return nil, false, errors.Newf("write %s = 1 or %s = 0, not %.40q", key, key, argument)
 		}
 		seen[key] = true
 	}
-	return options, nil
+	return options, search, nil
 }
 
 // stored runs body, which reads or writes the shadow tables, and gives damage to them its code.

@@ -113,7 +113,7 @@ func TestCollectionConflicts(t *testing.T) {
 func TestCollectionSchema(t *testing.T) {
 	const tables = `SELECT count(*) FROM sqlite_schema WHERE type = 'table'`
 	inBoth(t, []step{
-		{`CREATE VIRTUAL TABLE c USING xml_collection(search = 1)`, `error: no such option: "search"`},
+		{`CREATE VIRTUAL TABLE c USING xml_collection(serach = 1)`, `error: no such option: "serach"`},
 		{`CREATE VIRTUAL TABLE c USING xml_collection(html = maybe)`, "error: write html = 1"},
 		{`CREATE VIRTUAL TABLE node USING xml_collection`, "error: cannot be called node"},
 		{`CREATE TABLE c_blocks(x)`, ""},

@@ -94,6 +94,9 @@ func containerOf(data []byte) container {
 // install writes a segment, and leads the rowids of its documents to it. The
 // caller removes them from where they were.
 func (t *Table) install(d *draft) {
+	if t.Search {
+		d.blob = build.FinishWithSearch(t.Context, d.blob, format.MaxSize)
+	}
 	s := &segment{
 		id: t.number(selectLastSegment) + 1, index: containerOf(d.blob), roster: containerOf(d.roster), filterRows: len(d.filter),
 		documents: len(d.members), first: d.members[0].rowid, last: d.members[len(d.members)-1].rowid,

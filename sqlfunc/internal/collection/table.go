@@ -43,6 +43,9 @@ type Connection struct {
 // A Table is a connection's access to one collection.
 type Table struct {
 	*Connection
+	// Search says that each new segment gets the substring index.
+	Search bool
+
 	schema, name string
 	key          string // in the maps of Connection
 	history      capi.History
