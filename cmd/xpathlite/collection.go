@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -152,6 +153,9 @@ func (a *app) makeCollection(ctx context.Context, conn *sqlx.Conn) (store *stora
 	if a.reading.html {
 		options = append(options, "html = 1")
 	}
+	if a.reading.search {
+		options = append(options, "search = 1")
+	}
 	create := `CREATE VIRTUAL TABLE ` + place(a.collection).table("") + ` USING xml_collection`
 	if len(options) > 0 {
 		create += "(" + strings.Join(options, ", ") + ")"
@@ -161,6 +165,9 @@ func (a *app) makeCollection(ctx context.Context, conn *sqlx.Conn) (store *stora
 			return err
 		}
 		store, err = storage.New(conn).Collection(ctx, a.collection)
+		if err == nil && a.reading.search {
+			return requireSearch(ctx, conn, a.collection)
+		}
 		if !errors.Is(err, storage.ErrNoCollection) {
 			return err
 		}
@@ -171,4 +178,16 @@ func (a *app) makeCollection(ctx context.Context, conn *sqlx.Conn) (store *stora
 		return err
 	})
 	return store, err
+}
+
+var searchOption = regexp.MustCompile(`(?i)\bsearch\s*=\s*['"]*(1|true)`)
+
+// requireSearch refuses a collection that was made without the substring index, which --search cannot add.
+func requireSearch(ctx context.Context, conn *sqlx.Conn, collection string) error {
+	var create string
+	err := conn.GetContext(ctx, &create, `SELECT sql FROM main.sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE`, collection)
+	if err != nil || searchOption.MatchString(create) {
+		return err
+	}
+	return errors.WithHint(errors.Newf("the collection %q was made without a substring index", collection), "load into a new collection, or leave --search out")
 }

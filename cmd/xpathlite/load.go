@@ -55,6 +55,7 @@ code is 1.`,
 	}
 	cmd.Flags().StringVar(&flags.name, "name", "", "use this `NAME` in place of the path of a single file or folder; needed for -")
 	cmd.Flags().StringArrayVar(&flags.splits, "split", nil, "store each element at this `PATH`, like /feed/entry, as its own document; may be repeated")
+	cmd.Flags().BoolVar(&a.reading.search, "search", false, "add a substring index, which speeds up contains, starts-with, ends-with and matches")
 	a.reading.register(cmd)
 	cmd.Flags().BoolVarP(&flags.quiet, "quiet", "q", false, "print no progress and no summary")
 	return cmd

@@ -150,6 +150,9 @@ func (a *app) runJob(ctx context.Context, j *job, content io.Reader, split strin
 	}
 	var found findings
 	content, opts := a.reading.tolerant(content, &found), a.reading.options(ctx, &found)
+	if a.reading.search && a.collection == "" { // a collection indexes its segments
+		opts = append(opts, xmlindex.WithSearch())
+	}
 	if split != "" {
 		err = xmlindex.Split(content, split, emit, opts...)
 	} else {

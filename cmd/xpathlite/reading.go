@@ -26,6 +26,7 @@ type reading struct {
 	fileChoice
 	encoding string
 	repair   bool
+	search   bool // only load has the flag
 }
 
 func (r *reading) register(cmd *cobra.Command) {
