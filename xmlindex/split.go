@@ -211,7 +211,7 @@ func (s *splitter) EndElement() error {
 	if s.depth > len(s.above) {
 		return nil
 	}
-	blob := s.settings.finish(s.builder.Finish())
+	blob := s.finish(s.builder.Finish())
 	s.builder = nil
 	s.leave()
 	return s.record.call(blob)

@@ -162,7 +162,13 @@ func (w *signatureWriter) add(s *stream, part []byte, column int) {
 		}
 	}
 	s.atSeam = false
-	for _, c := range part {
+	for i := 0; i < len(part); i++ {
+		if len(s.recent) == 1 && s.recent[0].column == column {
+			if i += w.addASCII(s, part[i:], column); i == len(part) {
+				break
+			}
+		}
+		c := part[i]
 		switch {
 		case format.BreaksGrams(c):
 			s.grams.Break()
@@ -179,6 +185,27 @@ func (w *signatureWriter) add(s *stream, part []byte, column int) {
 			}
 		}
 	}
+}
+
+// addASCII is add for the usual case, in which only the current column is in reach.
+// It stops before the first byte that is not ASCII, and returns how many it has taken.
+func (w *signatureWriter) addASCII(s *stream, part []byte, column int) (taken int) {
+	shape, grams, count := w.Shape, s.grams, s.count
+	tile, bit := w.tiles[column/64*shape.Rows:], uint64(1)<<(uint(column)%64)
+	for ; taken < len(part) && part[taken] < utf8.RuneSelf; taken++ {
+		if format.BreaksGrams(part[taken]) {
+			grams.Break()
+			continue
+		}
+		count++
+		if key, ok := grams.NextNarrow(rune(part[taken])); ok {
+			for h, left := format.GramHash(key), shape.Hashes; left > 0; h, left = h<<16, left-1 {
+				tile[shape.Row(h)] |= bit
+			}
+		}
+	}
+	s.grams, s.count, s.recent[0].last = grams, count, count
+	return taken
 }
 
 // start takes the first byte of a character.

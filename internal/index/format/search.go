@@ -44,14 +44,23 @@ func (g *Grams) Break() { g.run = 0 }
 
 // Next takes a character that is not whitespace, and returns so many keys.
 func (g *Grams) Next(c rune) (keys [2]uint64, count int) {
+	key, ok := g.NextNarrow(c)
+	switch {
+	case c >= firstWide:
+		return [2]uint64{key & 0xFFFF, key & 0xFFFFFFFF}, min(g.run, 2)
+	case ok:
+		return [2]uint64{key}, 1
+	}
+	return keys, 0
+}
+
+// NextNarrow is Next for a character of an alphabet, such as ASCII, which ends one gram at most.
+func (g *Grams) NextNarrow(c rune) (key uint64, ok bool) {
 	if uint32(c-'A') <= 'Z'-'A' {
 		c += 'a' - 'A'
 	}
 	g.recent, g.run = g.recent<<16|uint64(uint16(c)), g.run+1
-	if c >= firstWide {
-		return [2]uint64{g.recent & 0xFFFF, g.recent & 0xFFFFFFFF}, min(g.run, 2)
-	}
-	return [2]uint64{g.recent}, min(g.run/4, 1)
+	return g.recent, g.run >= 4
 }
 
 // BreaksGrams reports whether c is whitespace, which no gram has.

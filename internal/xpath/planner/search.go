@@ -48,6 +48,7 @@ func phrase(f *frame.Frame, w *ir.Word) []byte {
 		if e.Of == ir.String {
 			return f.Variables[e.Index].Text
 		}
+	default:
 	}
 	return nil
 }
