@@ -25,7 +25,7 @@ func forged(t *testing.T) []byte {
 }
 
 func TestEveryOptionalSectionIsRederived(t *testing.T) {
-	blob := sound(t)
+	blob := indextest.WithSearch(t, indextest.Open(t, indextest.Build(t, indextest.Sample(1500, 0)))).Blob()
 	for _, row := range format.Table {
 		if !row.Optional {
 			continue
