@@ -227,7 +227,7 @@ func (t *collectionTable) indexOf(call capi.Call, argument int) ([]byte, error) 
 	if d.Node == 0 {
 		d = c.documents.AsStored(call, d)
 	}
-	if !d.IsForest() {
+	if !d.IsForest() && !c.trustsIndexes {
 		d.Doc = d.Whole()
 		err = verify.Check(&c.interrupt, d.Doc)
 		if err != nil {

@@ -26,6 +26,8 @@ type connection struct {
 
 	collections *collection.Connection // nil until one is used
 	warnings    *engine.Warnings       // nil unless the command collects them
+	// trustsIndexes is set through package sqlhook.
+	trustsIndexes bool
 
 	// For the length of one call.
 	results result.Writer

@@ -55,6 +55,13 @@ func init() {
 		}
 		return err
 	}
+	sqlhook.TrustIndexes = func(conn driver.Conn, trusted bool) error {
+		c, err := connectionOf(conn.(*sqlite3.SQLiteConn))
+		if err == nil {
+			c.trustsIndexes = trusted
+		}
+		return err
+	}
 }
 
 func connectionOf(conn *sqlite3.SQLiteConn) (*connection, error) {

@@ -11,6 +11,7 @@ import (
 	"github.com/mattn/go-sqlite3"
 
 	"github.com/xpathlite/xpathlite/internal/lockwait"
+	"github.com/xpathlite/xpathlite/internal/sqlhook"
 	"github.com/xpathlite/xpathlite/storage"
 )
 
@@ -218,8 +219,12 @@ func (w *writer) storeChunk(ctx context.Context, store *storage.Store, chunk [][
 }
 
 // insertRecords leaves out what PutIndex would do twice, which is much of the time
-// for a small record: clear has freed the names, and the collection verifies each index.
-func (w *writer) insertRecords(ctx context.Context, conn *sqlite3.SQLiteConn, chunk [][]byte, before int) error {
+// for a small record: clear has freed the names, and each index has just been built.
+func (w *writer) insertRecords(ctx context.Context, conn *sqlite3.SQLiteConn, chunk [][]byte, before int) (err error) {
+	if err := sqlhook.TrustIndexes(conn, true); err != nil {
+		return err
+	}
+	defer func() { err = errors.CombineErrors(err, sqlhook.TrustIndexes(conn, false)) }()
 	insert := `INSERT INTO ` + place(w.collection).table("") + ` (name, xml) VALUES (?, ?)`
 	args := []driver.NamedValue{{Ordinal: 1}, {Ordinal: 2}}
 	for i, index := range chunk {

@@ -10,3 +10,6 @@ import (
 
 // WatchNumbers has the evaluations of a connection note in w what they take for NaN.
 var WatchNumbers func(conn driver.Conn, w *engine.Warnings) error
+
+// TrustIndexes says whether the indexes that a connection inserts into collections are the builder's own work, and so need no full check.
+var TrustIndexes func(conn driver.Conn, trusted bool) error
