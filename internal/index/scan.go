@@ -30,7 +30,8 @@ type Scanner struct {
 	blocks []windowSpan // the number of each block in the window, and where it ends
 	table  []byte       // a symbol table with its bytes replaced
 	found  []int32      // by a search of the window
-	named  []int32      // columns of the substring index
+	whole  []Node
+	named  []int32 // columns of the substring index
 }
 
 // AppendBlocks appends, in order, the blocks of the nodes from..to-1 that have the

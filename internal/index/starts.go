@@ -12,6 +12,7 @@ import (
 // node into the next. It decodes only the columns that the index names, and calls poll after each.
 func (s *Scanner) AppendStarts(dst []Node, t Tree, p *Probe, across bool, from, to int, poll func()) []Node {
 	search, rows, old := t.Search(), p.rows[:p.count], len(dst)
+	s.whole = s.whole[:0]
 	for i := range t.segments {
 		first, end := t.segments[i].first, t.segments[i].end
 		if end <= from || first >= to {
@@ -118,9 +119,16 @@ func (s *Scanner) appendWithin(dst []Node, c *column, p *Probe) []Node {
 		var n int
 		n, from = c.valueAt(position)
 		dst = append(dst, NodeAt(n))
+		if position+len(p.Word) <= from {
+			s.whole = append(s.whole, NodeAt(n))
+		}
 	}
 	return dst
 }
+
+// Whole returns, in order, some nodes that surely have the whole word of the last
+// AppendStarts in their own value. It is good until the scanner is used again.
+func (s *Scanner) Whole() []Node { return s.whole }
 
 // positionAfter returns the position that has the byte at an offset from the start of the span from..to-1.
 func (s *Scanner) positionAfter(source *segment, from, to, offset int) int {

@@ -72,7 +72,7 @@ func passing(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node
 			return verdicts.Holds(f, counts[i])
 		})
 	}
-	nodes = narrowByWord(f, nodes, check)
+	nodes, sure := narrowByWord(f, nodes, check)
 	if len(nodes) >= manyCandidates {
 		fillColumns(f, check.Columns, nodes, 0)
 	}
@@ -83,7 +83,7 @@ func passing(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node
 		}
 	}
 	plan.DropCells(f, check.Columns)
-	return *out
+	return nodeset.Union(f, *out, sure)
 }
 
 // manyCandidates is how many a check must have for its columns to be filled on plain sets.

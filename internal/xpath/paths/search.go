@@ -47,6 +47,28 @@ func searchSeeds(f *frame.Frame, test *frame.Test, check *plan.Check, within pla
 	return f.KeepNodes(mark, climb(f, nodes, steps[0].Axis, test))
 }
 
+// surelyWithWord returns those of some nodes whose value for a check has a node in which the last search saw the whole word.
+func surelyWithWord(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node {
+	t, whole := f.Doc.Tree(), f.NodeBuffer()
+	*whole = append(*whole, f.Scanner.Whole()...) // a predicate in a column may search again
+	texts := nodeset.Where(f, *whole, func(n index.Node) bool { return t.Kind(n.Pre()) == index.Text })
+	fillColumns(f, check.Columns, nodes, 0)
+	defer plan.DropCells(f, check.Columns)
+	return nodeset.Where(f, nodes, func(n index.Node) bool {
+		defer f.Release(f.Mark())
+		f.Work(1)
+		first, inside := check.Word.First(f, frame.Focus{Node: n}, 1), *whole
+		if len(first) == 0 {
+			return false
+		}
+		if joinsText.Has(t.Kind(first[0].Pre())) {
+			inside = texts
+		}
+		i := nodeset.Rank(inside, first[0])
+		return i < len(inside) && inside[i].Pre() < t.End(first[0].Pre())
+	})
+}
+
 // joinsText are the kinds of node whose value is that of all the text nodes below.
 const joinsText = ir.Elements | 1<<index.Root
 

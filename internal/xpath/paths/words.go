@@ -13,9 +13,10 @@ import (
 )
 
 // narrowByWord drops candidates that lack the word of a check, if a scan or a search for it pays.
-func narrowByWord(f *frame.Frame, nodes []index.Node, check *plan.Check) []index.Node {
+// It sets apart those that a search shows to pass.
+func narrowByWord(f *frame.Frame, nodes []index.Node, check *plan.Check) (undecided, passed []index.Node) {
 	if !planner.MayScanForWord(f, check, len(nodes)) {
-		return nodes
+		return nodes, nil
 	}
 	var sample [planner.WordSample]index.Node
 	for i := range sample {
@@ -23,12 +24,17 @@ func narrowByWord(f *frame.Frame, nodes []index.Node, check *plan.Check) []index
 	}
 	switch planner.ChooseWordWay(f, check, sample[:], len(nodes)) {
 	case planner.ByScan:
-		return withWord(f, nodes, check.Word)
+		return withWord(f, nodes, check.Word), nil
 	case planner.BySearch:
 		mark := f.Mark()
-		return f.KeepNodes(mark, nodeset.Intersection(f, searchSeeds(f, f.Layout.AnyNode, check, spanOf(f, nodes)), nodes))
+		nodes = f.KeepNodes(mark, nodeset.Intersection(f, searchSeeds(f, f.Layout.AnyNode, check, spanOf(f, nodes)), nodes))
+		if len(nodes) == 0 || !planner.WordDecides(f, check) {
+			return nodes, nil
+		}
+		passed = surelyWithWord(f, nodes, check)
+		return nodeset.Difference(f, nodes, passed), passed
 	default:
-		return nodes
+		return nodes, nil
 	}
 }
 

@@ -143,6 +143,9 @@ func hybridBeatsSummary(f *frame.Frame, steps []*plan.Step) bool {
 		return false
 	}
 	_, climb := choosePivot(f, plan.AutomataOf(f, steps).Paths[0])
+	if s.Filter.WantsSets && f.Doc.HasSearch() && climb < f.LabelSet(s.Test).Count()/seedShare {
+		return true // the summary would list all the candidates for the search
+	}
 	return climb < pathCost*f.Doc.Paths()
 }
 

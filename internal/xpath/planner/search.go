@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"bytes"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
@@ -51,6 +53,13 @@ func phrase(f *frame.Frame, w *ir.Word) []byte {
 	default:
 	}
 	return nil
+}
+
+// WordDecides reports whether a check holds wherever its value has the word of its probe, as a plain contains of one word does.
+func WordDecides(f *frame.Frame, c *plan.Check) bool {
+	source := c.Source.(*ir.Check)
+	var p index.Probe
+	return source.Batched && source.X.(*ir.Call).Name == "contains" && ChooseProbe(f, c, &p) && bytes.Equal(p.Word, phrase(f, source.Word))
 }
 
 // searchCost estimates a probe over some number of the document's nodes.
