@@ -82,7 +82,7 @@ func idioms(s *session) error {
 	if err != nil {
 		return err
 	}
-	small := s.fraction(50)
+	small := s.smallAuctions()
 	defer small.release()
 	table := report.NewTable("", "Query", ">Nodes", ">xpathlite", ">pugixml's "+report.Code(yardstick), ">Against that", ">Nodes in the small document")
 	var figures []report.Figure
@@ -108,7 +108,7 @@ func idioms(s *session) error {
 	}
 	s.Heading("Recipes for distinct values, maxima and joins")
 	s.Text("pugixml takes up to minutes for these, so each is set against one pass of pugixml's over the document. " +
-		"The counts are checked against pugixml's on a small document, with the first fiftieth of each list. On the whole one they are xpathlite's own.")
+		"The counts are checked against pugixml's on a document of a hundredth the size. On the whole one they are xpathlite's own.")
 	s.Table(table)
 	s.Hold("recipes: time against pugixml's "+report.Code(yardstick)+", each", report.AtMost, 10, report.Times, figures...)
 	return nil
