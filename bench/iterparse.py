@@ -3,7 +3,7 @@
 import csv
 import sys
 
-from lxml import etree
+from lxml import etree  # type: ignore[import]
 
 # Asking only for the records keeps the other elements out of Python, and clearing each keeps the tree small.
 RECORDS = ("person", "item", "category", "open_auction", "closed_auction")
