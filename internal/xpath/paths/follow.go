@@ -101,6 +101,9 @@ func runAutomaton(f *frame.Frame, c *planner.Choice, contexts []index.Node, limi
 // takeStep takes any one step.
 func takeStep(f *frame.Frame, s *plan.Step, contexts []index.Node, want plan.Demand) []index.Node {
 	reportStep(f, s)
+	if planner.ClimbsToTheTop(f, s) {
+		return positions.Outermost(f, s, contexts)
+	}
 	if s.Positional != nil {
 		return positions.Select(f, s, contexts, candidates(f, s, contexts))
 	}

@@ -75,7 +75,10 @@ func (p *Positional) near() int {
 }
 
 // namesAnEnd reports whether p is [last()], or near the front.
-func (p *Positional) namesAnEnd() bool {
+func (p *Positional) namesAnEnd() bool { return p.IsLast() || p.near() > 0 }
+
+// IsLast reports whether p is [last()].
+func (p *Positional) IsLast() bool {
 	_, isLast := p.only().(*ir.Size)
-	return isLast || p.near() > 0
+	return isLast
 }

@@ -81,3 +81,9 @@ func StartsFromLabel(f *frame.Frame, s *plan.Step, contexts int) bool {
 	return (s.Axis == syntax.Parent || s.Axis == syntax.Ancestor) && s.Filter == nil && s.Positional == nil && contexts > fewNodes &&
 		f.LabelSet(s.Test).Count()*seedShare+f.Doc.Len()/maskBitsPerVisit < contexts && f.Use(technique.FromParents)
 }
+
+// ClimbsToTheTop reports whether a step is ancestor::a[last()], to be taken once for all the contexts that share their a.
+func ClimbsToTheTop(f *frame.Frame, s *plan.Step) bool {
+	return s.Axis == syntax.Ancestor && s.Filter == nil && len(s.Positional) == 1 && s.Positional[0].IsLast() &&
+		!f.HasNamespaceNodes && f.Use(technique.PositionsInPassing)
+}

@@ -14,12 +14,16 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
 // Select returns the candidates of a step that its positional predicates keep,
 // for any of the contexts.
 func Select(f *frame.Frame, s *plan.Step, contexts, candidates []index.Node) []index.Node {
 	mark := f.Mark()
+	if s.AmongSiblings && len(s.Positional) == 1 && s.Positional[0].Rest == nil && len(candidates) > f.Doc.Height() && f.Use(technique.PositionsInPassing) {
+		return f.KeepNodes(mark, amongSiblings(f, &s.Positional[0], candidates))
+	}
 	a := arrange(f, s, candidates)
 	kept := newStretches(f, len(a.nodes))
 	a.eachKept(f, s, contexts, func(_, from, to int) { kept.add(from, to) })

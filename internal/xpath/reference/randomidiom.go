@@ -13,7 +13,7 @@ func (g *queryGenerator) idiomaticPath() string {
 		}
 		path += "[" + g.idioms() + "]"
 	}
-	return path + g.pick("", "", "", "", "/*[1]", "/*[2]", "/node()[last()]", "/*[last()][@x]", "/@*[last()]", "/*[0]")
+	return path + g.pick("", "", "", "", "/*[1]", "/*[2]", "/node()[last()]", "/*[last()][@x]", "/@*[last()]", "/*[0]", "/ancestor::*[last()]", "/ancestor::b[last()]")
 }
 
 func (g *queryGenerator) idioms() string {

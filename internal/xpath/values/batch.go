@@ -70,9 +70,30 @@ type Condition struct {
 	StartProves bool
 }
 
-// Batch asks about the value of each of some nodes, which are all at a depth. It
-// does not ask again about one that it has just seen, as indentation mostly is.
-func (c *Condition) Batch(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
+// Batch asks about the value of each of some nodes, which are all at a depth.
+// Indentation has its value in its label, and is asked about once for a run of that.
+func (c *Condition) Batch(f *frame.Frame, nodes []index.Node, depth int) Verdict {
+	t, others := f.Doc.Tree(), f.Nodes(len(nodes))[:0]
+	var passed, present uint64
+	indentation, truth := index.Label(0), false
+	for i, n := range nodes {
+		l := t.Label(n.Pre())
+		if l != indentation && t.LabelKind(l) == index.Text && len(t.LabelName(l)) > 0 {
+			indentation, truth = l, c.Holds(f, t.LabelName(l))
+		}
+		if l == indentation && l != 0 {
+			passed |= bitIf(truth, i)
+		} else {
+			others, present = append(others, n), present|1<<i
+		}
+	}
+	v := c.read(f, others, depth).Spread(present)
+	v.Passed |= passed
+	return v
+}
+
+// read does not ask again about a value that it has just seen.
+func (c *Condition) read(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
 	const whole, start = 1 << 10, 2
 	limit := whole
 	if c.StartProves {
