@@ -17,7 +17,6 @@ const (
 	functionCost  = 3  // a code that goes through string functions
 	nodesPerCode  = 4  // passed by a scan
 	scanCost      = 2000
-	scanGain      = 2 // a scan must promise this, since the candidates that it leaves are read again
 	manyCodes     = 8 * scanCost
 
 	// WordSample is how many candidates are measured.
@@ -79,7 +78,10 @@ func ChooseWordWay(f *frame.Frame, c *plan.Check, sample []index.Node, candidate
 	if search < cost {
 		way, cost = BySearch, search
 	}
-	if mayScan(f, c, candidates) && scanningCost(t, c, from, to)*scanGain < cost && f.Use(technique.WordScan) {
+	if way == AskEach && c.Source.(*ir.Check).Batched && c.Word.Kinds == ir.Elements {
+		cost /= 2 // to read an element is a scan too, which stops at its first match
+	}
+	if mayScan(f, c, candidates) && scanningCost(t, c, from, to) < cost && f.Use(technique.WordScan) {
 		return ByScan
 	}
 	return way
