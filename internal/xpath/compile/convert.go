@@ -95,15 +95,3 @@ func asBoolean(e frame.Expr) frame.BooleanFunc {
 	}
 	return e.Boolean
 }
-
-func asCount(e frame.Expr) frame.NumberFunc {
-	if e.Count != nil {
-		return e.Count
-	}
-	return func(f *frame.Frame, at frame.Focus) float64 {
-		mark := f.Mark()
-		count := len(e.Nodes(f, at, frame.Unlimited))
-		f.Release(mark)
-		return float64(count)
-	}
-}

@@ -79,7 +79,7 @@ func relativePath(steps []*plan.Step) frame.Expr {
 // column takes a cell if that has been filled, and follows the path otherwise.
 func column(c *plan.Column) frame.Expr {
 	walk := relativePath(c.Steps)
-	walk.Count, walk.Any = asCount(walk), asBoolean(walk)
+	walk.Count, walk.Any = walk.Counter(), asBoolean(walk)
 	return frame.Expr{
 		Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
 			if cell, filled := c.Cells.Get(f).Of(at.Node); filled {

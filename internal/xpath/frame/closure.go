@@ -38,3 +38,16 @@ type Expr struct {
 	Count NumberFunc
 	Any   BooleanFunc
 }
+
+// Counter returns the function that counts the nodes of a node-set.
+func (e Expr) Counter() NumberFunc {
+	if e.Count != nil {
+		return e.Count
+	}
+	return func(f *Frame, at Focus) float64 {
+		mark := f.Mark()
+		count := len(e.Nodes(f, at, Unlimited))
+		f.Release(mark)
+		return float64(count)
+	}
+}

@@ -15,15 +15,7 @@ func mapNumber(apply func(float64) float64) func(call) frame.Expr {
 	}
 }
 
-func count(c call) frame.Expr {
-	set := c.args[0]
-	if set.Count != nil {
-		return frame.Expr{Number: set.Count}
-	}
-	return frame.Expr{Number: func(f *frame.Frame, at frame.Focus) float64 {
-		return float64(len(set.Nodes(f, at, frame.Unlimited)))
-	}}
-}
+func count(c call) frame.Expr { return frame.Expr{Number: c.args[0].Counter()} }
 
 // totals describes some numbers. One NaN among them makes all but the count NaN.
 type totals struct {

@@ -25,8 +25,6 @@ func Filter(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node 
 	switch {
 	case p.Op == plan.Checked:
 		nodes = passing(f, nodes, p.Check)
-	case p.Op == plan.Exists && axes.IsNeighbour(p.Path, len(nodes)) && f.Allows(technique.DirectWalk):
-		nodes = having(f, nodes, p.Path)
 	case planner.FiltersByAutomaton(f, p, nodes):
 		nodes = filterByAutomaton(f, nodes, p)
 	case p.Op == plan.Exists:

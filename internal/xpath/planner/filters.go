@@ -24,6 +24,9 @@ func isShortWalk(s *plan.Step, context index.Node, count int) bool {
 
 // FiltersByAutomaton reports whether an automaton is to decide a predicate, which is no lone check, at some nodes.
 func FiltersByAutomaton(f *frame.Frame, p *plan.Predicate, nodes []index.Node) bool {
+	if p.Op == plan.Exists && axes.IsNeighbour(p.Path, len(nodes)) && f.Allows(technique.DirectWalk) {
+		return false
+	}
 	if p.WantsSets && len(nodes) >= fewNodes && f.Use(technique.ChecksOnSets) {
 		return false
 	}
