@@ -42,6 +42,14 @@ var functions = []function{
 	{declare("xml_info", pure|capi.ResultSubtype, 1), 1, xmlInfo},
 	{declare("xml_valid", pure, 1), 1, xmlValid},
 	{declare("xml_error", pure, 1), 1, xmlError},
+	// In json.go.
+	{declare("xml_to_json", pure|capi.ResultSubtype, 1, 2), 1, xmlToJSON},
+	{declare("xml_from_json", pure, 1), 1, xmlFromJSON},
+	{declare("xml_pretty", pure, 1), 1, xmlPretty},
+	// In edit.go.
+	{declare("xml_set", pure, 3, 4), 3, xmlSet},
+	{declare("xml_insert", pure, 3, 4), 3, xmlInsert},
+	{declare("xml_remove", pure, 2, 3), 2, xmlRemove},
 	// Below.
 	{declare("xpath_cache", capi.DirectOnly|capi.ResultSubtype, 0, 2), 0, xpathCache},
 	{declare("xpath_version", pure, 0), 0, xpathVersion},

@@ -34,6 +34,11 @@ func xmlIndex(c *connection, call capi.Call) error {
 	if err != nil {
 		return err
 	}
+	return c.giveIndex(call, d, search)
+}
+
+// giveIndex sets the result to the index of d's node, with a substring index if it has one or search is set.
+func (c *connection) giveIndex(call capi.Call, d document.Document, search bool) error {
 	if d.Node == 0 {
 		d = c.documents.AsStored(call, d)
 	}

@@ -48,6 +48,27 @@ func TestExport(t *testing.T) {
 	wantFiles(t, "a.xml", "copy.xml", "d.db", "out")
 }
 
+func TestExportStyles(t *testing.T) {
+	inFolder(t, "a.xml", `<a n="1"><b>x <i>y</i></b><c/><c/></a>`)
+	const compact = `{"a":{"@n":"1","b":{"i":"y","#text":"x"},"c":[null,null]}}`
+	succeeds(t, "load", "d.db", "a.xml")
+	succeeds(t, "load", "c.db", "a.xml", "--collection", "c")
+	for _, db := range []string{"d.db", "c.db"} {
+		succeeds(t, "export", db, "--format", "json").prints(compact)
+		succeeds(t, "export", db, "--pretty").prints(`<a n="1">`, `  <b>x <i>y</i></b>`, `  <c/>`, `  <c/>`, `</a>`)
+	}
+	succeeds(t, "export", "d.db", "--format", "json", "--pretty").prints(`{`, `  "a": {`, `    "@n": "1",`, `    "b": {`, `      "i": "y",`,
+		`      "#text": "x"`, `    },`, `    "c": [`, `      null,`, `      null`, `    ]`, `  }`, `}`)
+	succeeds(t, "export", "d.db", "--format", "json", "--dir", "out").prints("exported 1 document")
+	succeeds(t, "export", "d.db", "--format", "json", "-o", "copy").prints()
+	for _, path := range []string{"copy", "out/a.xml.json"} {
+		if got := read(t, path); got != compact+"\n" {
+			t.Errorf("%s holds %q", path, got)
+		}
+	}
+	xpathlite(t, "export", "d.db", "--format", "csv").exits(exitError, "choose from xml, json")
+}
+
 func TestCheck(t *testing.T) {
 	inFolder(t, "a.xml", "<a>needle</a>", "b.xml", "<b/>", "c.xml", "<c/>", "d.xml", "<d/>")
 	succeeds(t, "load", "d.db", ".")

@@ -106,7 +106,7 @@ func (c *copier) copy(from, to int) {
 		case index.Element:
 			c.startElement(&w, l, w.Node == from)
 		case index.Text:
-			c.text(w.Node, l)
+			c.text(w.Node, l, w.Node == to-1)
 			w.Leave()
 		case index.Root:
 			index.Inconsistent("labels")
@@ -121,15 +121,16 @@ func (c *copier) copy(from, to int) {
 	}
 }
 
-// text copies a text node. Most are indentation, whose label says it all.
-func (c *copier) text(n int, l index.Label) {
+// text copies a text node. Most are indentation, whose label says it all. The
+// last node of a copy may be joined by text that follows.
+func (c *copier) text(n int, l index.Label, isLast bool) {
 	b, run := c.to, c.from.LabelName(l)
 	if len(run) == 0 {
 		c.value = c.from.AppendLeaf(c.value[:0], n, index.NoLimit)
 		b.Text(c.value)
 		return
 	}
-	if !b.inText && format.IsBlank(run) {
+	if !b.inText && !isLast && format.IsBlank(run) {
 		if blank := b.names.blankLabel(run); blank != 0 {
 			b.values.text(b.nodes, run, true)
 			b.leaf(blank)

@@ -14,6 +14,9 @@ import (
 // memory that printing takes, and the work between two calls of the writer.
 const printChunk = 32 << 10
 
+// version11 starts a document with control characters, to which XML 1.0 has no references.
+const version11 = `<?xml version="1.1"?>`
+
 // A Printer writes nodes out in chunks, whatever their size. The zero value is
 // ready, and reusing one saves its buffers.
 type Printer struct {
@@ -81,7 +84,7 @@ func (p *Printer) XML(w io.Writer, d *index.Doc, n index.Node) {
 	case index.Root:
 		end := p.doc.End(n.Pre())
 		if p.doc.HasControl(n.Pre(), end, &p.chunk) {
-			p.put(`<?xml version="1.1"?>`) // 1.0 has no references to control characters
+			p.put(version11)
 		}
 		p.nodes(n.Pre()+1, end, true)
 	default:
@@ -162,14 +165,18 @@ func (p *Printer) nodes(from, to int, whole bool) {
 			w.Leave()
 		}
 		for w.Leave() {
-			p.put("</")
-			p.name(p.open[len(p.open)-1])
-			p.put(">")
-			p.open = p.open[:len(p.open)-1]
-			p.flushIfFull()
+			p.endTag()
 		}
 		p.flushIfFull()
 	}
+}
+
+func (p *Printer) endTag() {
+	p.put("</")
+	p.name(p.open[len(p.open)-1])
+	p.put(">")
+	p.open = p.open[:len(p.open)-1]
+	p.flushIfFull()
 }
 
 // startTag writes the tag of the element that w has just entered, and takes w
@@ -258,7 +265,7 @@ func (p *Printer) declaration(i int) {
 
 // doctype declares the ID attributes, if there are any, so that id() finds the
 // same elements in the printed document, which has the nodes from..to-1.
-func (p *Printer) doctype(root index.Label, from, to int) {
+func (p *Printer) doctype(root index.Label, from, to int) (written bool) {
 	d := p.doc
 	isDeclaredID := func(l index.Label) bool { return d.IsID(l) && !bytes.Equal(d.LabelName(l), []byte("xml:id")) }
 	found := false
@@ -266,12 +273,12 @@ func (p *Printer) doctype(root index.Label, from, to int) {
 		found = found || isDeclaredID(l)
 	}
 	if !found {
-		return
+		return false
 	}
 	ids, seen := d.LabelsWhere(isDeclaredID), map[[2]index.Label]bool{}
 	first := d.Next(ids, from, to)
 	if first == to { // they are another document's
-		return
+		return false
 	}
 	p.put("<!DOCTYPE ")
 	p.name(root)
@@ -288,4 +295,5 @@ func (p *Printer) doctype(root index.Label, from, to int) {
 		}
 	}
 	p.put("]>")
+	return true
 }
