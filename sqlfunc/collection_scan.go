@@ -58,7 +58,7 @@ func (s *collectionCursor) Select(call capi.Call, from capi.Selection) {
 
 // selection reports false if a NULL rules out every row.
 func (s *collectionCursor) selection(call capi.Call, from *capi.Selection) (_ collection.Selection, hasRows bool, err error) {
-	to := collection.Selection{First: from.First, Last: from.Last, Ordered: from.Ordered, MaxString: call.MaxLength()}
+	to := collection.Selection{First: from.First, Last: from.Last, Ordered: from.Ordered, MaxString: call.MaxLength(), Warnings: s.table.c.warnings}
 	s.query, s.bindings, s.tests = from.Query, from.Bindings, s.tests[:0]
 	s.query.Bytes, s.bindings.Bytes = bytes.Clone(s.query.Bytes), bytes.Clone(s.bindings.Bytes)
 	if from.Name.Type == capi.Null || from.Query.Type == capi.Null {

@@ -1,13 +1,17 @@
 package index
 
-import "slices"
+import (
+	"math/bits"
+
+	"github.com/xpathlite/xpathlite/internal/index/format"
+)
 
 // BatchSize is the most nodes in a Batch: one for each bit of a word.
 const BatchSize = 64
 
 // A Batch is the values of some nodes, read together. That takes a fraction of
-// the time of reading them one by one: first all of them are located and their
-// first bytes fetched, so that the cache misses overlap, and then all decoded.
+// the time of reading them one by one: each stage, from the labels to the codes,
+// is a short loop over all the nodes, in which their cache misses overlap.
 type Batch struct {
 	// Text has the values one after another.
 	Text []byte
@@ -15,16 +19,17 @@ type Batch struct {
 	// at least the limit of a long one, and nothing of an element with several children.
 	Partial uint64
 
-	ends    [BatchSize + 1]int32
-	sources [BatchSize]valueSource
-	fetched byte // keeps the compiler from dropping the reads that fill the cache
-}
+	ends [BatchSize + 1]int32
 
-// A valueSource is where a value is: a span of a segment, or else the name of a label.
-type valueSource struct {
-	segment  *segment
-	from, to int32
-	label    Label
+	// For each node whose value is that of one leaf, which has a bit in leafy: that
+	// leaf, its segment until the batch is read, and its span there.
+	leafy    uint64
+	leaves   [BatchSize]int32
+	segments [BatchSize]*segment
+	spans    [BatchSize]format.Span
+
+	keys    [BatchSize]uint64 // for a Memo
+	fetched byte              // keeps the compiler from dropping the reads that fill the cache
 }
 
 // Value returns what the batch has of the value of its node i.
@@ -55,64 +60,120 @@ func (d *Doc) ReadBatch(b *Batch, nodes []Node, depth, limit int) {
 
 // ReadLongValues is ReadBatch, but may give a value of fewer than least bytes as an empty one.
 func (d *Doc) ReadLongValues(b *Batch, nodes []Node, depth, least, limit int) {
-	t := d.Tree()
-	t.Fetch(nodes)
-	sources := b.sources[:len(nodes)]
-	s, codes := &d.segments[0], 0
-	b.Partial = 0
-	for i, node := range nodes {
-		n := node.Pre()
-		kind := t.Kind(n)
-		if kind == Element && depth >= 0 {
-			n = t.onlyText(n, depth)
-		} else if kind == Element {
-			n = t.onlyText(n, t.Depth(n))
-		}
-		if n <= 0 || kind == Root || node.IsNamespace() {
-			sources[i] = valueSource{}
-			if n < 0 || kind == Root || node.IsNamespace() {
-				b.Partial |= 1 << i
-			}
-			continue
-		}
-		if n < s.first || n >= s.end || !s.IsRead() {
-			s = d.segmentOf(n)
-		}
-		from, to := s.span(n)
-		if least > 0 && t.mostBytes(s, n, to-from) < least {
-			sources[i] = valueSource{}
-			continue
-		}
-		if to-from > limit {
-			to = from + limit
-			b.Partial |= 1 << i
-		}
-		sources[i] = valueSource{s, int32(from), int32(to), 0}
-		if from < to {
-			codes += to - from
-		} else if kind == Element || kind == Text {
-			sources[i].label = t.Label(n)
-		}
-	}
+	t := d.locate(b, nodes, depth)
+	wanted := b.leafy
 	var fetched byte
-	for i := range sources {
-		if v := &sources[i]; v.from < v.to {
-			fetched += v.segment.Codes[v.segment.Offset(int(v.from))]
+	for left := wanted; left != 0; left &= left - 1 {
+		i := bits.TrailingZeros64(left) % BatchSize
+		s, span := b.segments[i], b.spans[i]
+		if least > 0 && t.mostBytes(s, int(b.leaves[i]), int(span.To-span.From)) < least {
+			wanted &^= 1 << i
+		} else if span.From < span.To {
+			fetched += s.Codes[s.Offset(int(span.From))]
 		}
 	}
 	b.fetched = fetched
+	t.decode(b, len(nodes), wanted, limit)
+}
 
-	text := slices.Grow(b.Text[:0], 8*codes+8)
-	for i := range sources {
-		if v := &sources[i]; v.from < v.to {
-			text = v.segment.appendSpan(text, int(v.from), int(v.to), limit)
-		} else if v.label != 0 {
-			text = append(text, d.LabelName(v.label)...)
+// locate finds where the values of some nodes are, and marks as partial those that are in no one place.
+func (d *Doc) locate(b *Batch, nodes []Node, depth int) Tree {
+	t := d.Tree()
+	t.findLeaves(b, nodes, depth)
+	for left := b.leafy; left != 0; {
+		start := bits.TrailingZeros64(left)
+		s, end := d.segmentOf(int(b.leaves[start])), start
+		for ; end < len(nodes); end++ {
+			if left>>end&1 == 0 {
+				b.leaves[end] = b.leaves[start] // which keeps the run whole
+			} else if n := int(b.leaves[end]); n < s.first || n >= s.end {
+				break
+			}
+			b.segments[end] = s
+		}
+		if end == start {
+			Inconsistent("text sections")
+		}
+		s.Spans(b.spans[start:], b.leaves[start:end], s.first)
+		left &^= 1<<end - 1
+	}
+	return t
+}
+
+func (t Tree) findLeaves(b *Batch, nodes []Node, depth int) {
+	if depth < 0 {
+		t.Fetch(nodes)
+	} else {
+		t.fetchAt(nodes, depth)
+	}
+	var partial, leafy uint64
+	for i, node := range nodes {
+		n := node.Pre()
+		switch kind := t.Kind(n); {
+		case kind == Root || node.IsNamespace():
+			n = -1
+		case kind != Element:
+		case depth >= 0:
+			n = t.onlyText(n, depth)
+		default:
+			n = t.onlyText(n, t.Depth(n))
+		}
+		b.leaves[i] = int32(n)
+		partial |= uint64(n) >> 63 << (i % BatchSize)
+		leafy |= uint64(-n) >> 63 << (i % BatchSize)
+	}
+	b.Partial, b.leafy = partial, leafy
+}
+
+// fetchAt is Fetch for nodes whose depth is known, and so need no directory.
+//
+//go:noinline
+func (t Tree) fetchAt(nodes []Node, depth int) (label byte, opens bool) {
+	for _, n := range nodes {
+		label, opens = label+t.low[n.Pre()], opens != t.parens.Opens(max(2*n.Pre()-depth, 0))
+	}
+	return label, opens
+}
+
+// decode gives the located nodes with a bit in wanted their values, and the rest of count nodes none.
+func (t Tree) decode(b *Batch, count int, wanted uint64, limit int) {
+	text := b.Text[:0]
+	for i := range count {
+		if wanted>>i&1 == 1 {
+			if from, to := int(b.spans[i].From), int(b.spans[i].To); from < to {
+				if to-from > limit {
+					b.Partial |= 1 << i
+				}
+				text = b.segments[i].appendSpan(text, from, to, limit)
+			} else if l := t.Label(int(b.leaves[i])); t.LabelKind(l) == Text {
+				text = append(text, t.LabelName(l)...)
+			}
 		}
 		b.ends[i+1] = int32(len(text))
 	}
 	b.Text = text
-	clear(sources)
+	clear(b.segments[:count])
+}
+
+// FetchText brings into the cache the text that follows each of some nodes with a bit in chosen,
+// as far as an element with a few children reaches.
+func (d *Doc) FetchText(b *Batch, nodes []Node, chosen uint64) {
+	const line, reach = 64, 6
+	var starts [BatchSize][]byte
+	for left := chosen; left != 0; left &= left - 1 {
+		i := bits.TrailingZeros64(left) % BatchSize
+		n := nodes[i].Pre()
+		s := d.segmentOf(n)
+		block := s.Block(n - s.first)
+		starts[i] = s.Codes[min(len(s.Codes), s.Offset(block.Position(n%format.BlockNodes))):]
+	}
+	var fetched byte
+	for _, codes := range starts[:len(nodes)] {
+		for at := 0; at < min(len(codes), line*reach); at += line {
+			fetched += codes[at]
+		}
+	}
+	b.fetched = fetched
 }
 
 // mostBytes bounds the value of node n, which has a span of some size in s.

@@ -25,6 +25,33 @@ func (d *Doc) bucket(value []byte) []byte {
 // LookUpCost returns a bound on the entries that a look-up of value reads.
 func (d *Doc) LookUpCost(value []byte) int { return len(d.bucket(value)) }
 
+// AppendBucket appends the entries that a look-up of value reads among the nodes from..to-1, ascending. Among them
+// is each node that CanLookUp promises or, for an element, perhaps its only child. Others have other values or labels.
+func (d *Doc) AppendBucket(dst []Node, value []byte, from, to int) []Node {
+	entries, n := d.bucket(value), uint64(0)
+	dst = slices.Grow(dst, len(entries))
+	for len(entries) > 0 {
+		delta, size := uint64(0), 0
+		if len(entries) >= 2 && entries[0]&entries[1] < 0x80 { // one byte or two, which a branch would often guess wrong
+			more := uint64(entries[0] >> 7)
+			delta, size = uint64(entries[0]&0x7F)|uint64(entries[1])<<7&-more, 1+int(more)
+		} else {
+			delta, size = binary.Uvarint(entries)
+		}
+		if size <= 0 || delta == 0 || delta >= uint64(d.head.Nodes)-n {
+			Inconsistent("look-up by value")
+		}
+		entries, n = entries[size:], n+delta
+		if int(n) >= to {
+			break
+		}
+		if int(n) >= from {
+			dst = append(dst, NodeAt(int(n)))
+		}
+	}
+	return dst
+}
+
 // AppendWithValue appends, in document order, the nodes with a label in s
 // whose string-value is value. It calls poll now and then.
 func (d *Doc) AppendWithValue(dst []Node, s *LabelSet, value []byte, scratch *[]byte, poll func()) []Node {

@@ -2,6 +2,7 @@ package index
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index/format"
@@ -114,19 +115,54 @@ func (t Tree) AppendLeaf(dst []byte, n, limit int) []byte {
 // AppendText appends the text nodes among from..to-1 until it has appended at
 // least limit bytes. The last one may be cut short.
 func (t Tree) AppendText(dst []byte, from, to, limit int) []byte {
-	var s *segment
-	start := len(dst)
-	for n := t.NextText(from, to); n < to && len(dst)-start < limit; n = t.NextText(n+1, to) {
-		if s == nil || n >= s.end {
-			s = t.segmentOf(n)
-		}
-		if first, last := s.span(n); first != last {
-			dst = s.appendSpan(dst, first, last, limit-(len(dst)-start))
-		} else {
-			dst = append(dst, t.LabelName(t.Label(n))...)
-		}
+	stop := len(dst) + min(limit, math.MaxInt-len(dst))
+	for n := t.NextText(from, to); n < to && len(dst) < stop; {
+		// A small limit is mostly reached within a few nodes.
+		end := min(to, n|(format.BlockNodes-1)+1, n+4+(stop-len(dst))/4)
+		dst = t.appendBlock(dst, n, end, stop)
+		n = t.NextText(end, to)
 	}
 	return dst
+}
+
+// appendBlock is AppendText within one block of a text section. Values that lie side by side, as in
+// mixed content, are decoded as one. Only indentation, and the values of other kinds of node, come between.
+func (t Tree) appendBlock(dst []byte, from, to, stop int) []byte {
+	s, base := t.segmentOf(from), from&^(format.BlockNodes-1)
+	block := s.Block(from - s.first)
+	var texts uint64
+	for n := to - 1; n >= from; n-- {
+		texts <<= 1
+		if t.LabelKind(t.Label(n)) == Text {
+			texts++
+		}
+	}
+	texts <<= from - base
+	start := block.Position(from - base)
+	for breaks := (texts ^ block.Mask) & (1<<(to-base) - 1<<(from-base)); breaks != 0; breaks &= breaks - 1 {
+		i := bits.TrailingZeros64(breaks)
+		end := block.Position(i)
+		dst, start = s.appendRun(dst, start, end, stop), end
+		if len(dst) >= stop {
+			return dst
+		}
+		if texts>>i&1 == 0 {
+			start = block.Position(i + 1)
+		} else if name := t.LabelName(t.Label(base + i)); len(name) == 1 {
+			dst = append(dst, name[0]) // which spares the commonest, a line break, a call
+		} else {
+			dst = append(dst, name...)
+		}
+	}
+	return s.appendRun(dst, start, block.Position(to-base), stop)
+}
+
+// appendRun appends a span, which may be empty, until dst has at least stop bytes.
+func (s *segment) appendRun(dst []byte, from, to, stop int) []byte {
+	if from == to || len(dst) >= stop {
+		return dst
+	}
+	return s.appendSpan(dst, from, to, stop-len(dst))
 }
 
 // textless is the run of nodes without text after which a vector scan pays.

@@ -72,6 +72,12 @@ func (r *Results) Full() bool { return len(r.Text)+8*len(r.Nodes) >= maxBytes }
 // Append adds a row for each of a set of contexts, until r is full. For AsNodes,
 // q must give a node-set.
 func (r *Results) Append(f *frame.Frame, q *compile.Compiled, as Form, contexts []index.Node) {
+	if as == AsBoolean && q.Whole != nil {
+		if truth, done := paths.AppendHaving(f, r.Truth, q.Whole, contexts); done {
+			r.Truth = truth
+			return
+		}
+	}
 	outer := f.Mark()
 	paths.FillColumns(f, q.Columns, contexts)
 	mark := f.Mark()
@@ -128,6 +134,9 @@ func (r *Results) appendValues(f *frame.Frame, q *compile.Compiled, as Form, con
 			r.Ends, r.Truth = append(r.Ends, start+end), append(r.Truth, found)
 		}
 		return
+	}
+	if as == AsText {
+		f.Doc.FetchText(b, firsts, b.Partial)
 	}
 	for i, k := 0, 0; i < len(contexts) && !r.Full(); i++ {
 		found, whole := present>>i&1 == 1, b.Partial>>k&1 == 0

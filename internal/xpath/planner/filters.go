@@ -48,6 +48,20 @@ func LookUpBeatsReading(f *frame.Frame, value []byte, candidates int) bool {
 	return bucketByteCost*f.Doc.LookUpCost(value) < candidates+fewNodes && f.Use(technique.LookUp)
 }
 
+// NarrowsByBucket reports whether a value that is common is still rare enough among some candidates that it pays
+// to read only those with an entry in its bucket. They are on so many paths, which have all nodes together,
+// and spanned of those lie between the first candidate and the last.
+func NarrowsByBucket(f *frame.Frame, value []byte, candidates, spanned, all, paths int) bool {
+	const (
+		common = 256 // bytes of a bucket, below which a plain look-up is as quick
+		// So many entries are passed over, or merged with a path's list, in the time that one value is read.
+		skipsPerRead, mergesPerRead = 16, 6
+	)
+	entries := f.Doc.LookUpCost(value)
+	cost := entries/skipsPerRead + entries*spanned/all*paths/mergesPerRead + entries*candidates/all
+	return entries >= common && cost < candidates && f.Use(technique.LookUp)
+}
+
 // ValueToLookUp returns the one string-value that passes a check, if the index
 // can find the nodes that have it and pass a test.
 func ValueToLookUp(f *frame.Frame, c *plan.Check, test *frame.Test) ([]byte, bool) {

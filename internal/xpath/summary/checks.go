@@ -21,7 +21,11 @@ func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
 		}
 		return nil
 	}
-	if value, ok := planner.ValueToLookUp(f, check, test); ok && planner.LookUpBeatsReading(f, value, from.count(f)) {
+	switch value, ok := planner.ValueToLookUp(f, check, test); {
+	case !ok:
+	case len(from) <= manyPaths && planner.NarrowsByBucket(f, value, from.count(f), from.countSpanned(f), from.countWhole(f), len(from)):
+		from = from.inBucket(f, value)
+	case planner.LookUpBeatsReading(f, value, from.count(f)):
 		mark := f.Mark()
 		return f.KeepPathNodes(mark, from.among(f, values.LookUp(f, f.LabelSet(test), value)))
 	}
@@ -45,6 +49,32 @@ func (r run) passing(from set, p *plan.Predicate, test *frame.Test) set {
 			*out = appendSubset(f, *out, onPath, r.passed(from[i:i+1], check))
 		}
 		*out = f.KeepPathNodes(mark, *out)
+	}
+	return *out
+}
+
+// inBucket drops the nodes that the look-up shows not to have a value. It keeps the
+// last node of each path at or before an entry, which is that entry's element if it has one there.
+func (s set) inBucket(f *frame.Frame, value []byte) set {
+	out := f.PathNodesBuffer()
+	for _, p := range s {
+		mark, list, found := f.Mark(), f.Doc.PathNodes(p.Path), newGathering(f, p.Path)
+		first, end := span(f, p)
+		to := f.Doc.Len()
+		if end < list.Len() {
+			to = list.At(end)
+		}
+		entries := f.NodeBuffer()
+		*entries = f.Doc.AppendBucket(*entries, value, list.At(first), to)
+		f.Work(f.Doc.LookUpCost(value) / 8)
+		for i := range *entries {
+			(*entries)[i] += index.NodeAt(1) // an owner is strictly before
+		}
+		if len(*entries) > 0 {
+			found.addOwners(f, *entries)
+		}
+		found.restrictTo(p)
+		*out = f.KeepPathNodes(mark, found.appendTo(*out))
 	}
 	return *out
 }

@@ -88,7 +88,7 @@ func (g *gathering) joinDown(f *frame.Frame, from pathNodes) {
 }
 
 func (g *gathering) joinUp(f *frame.Frame, from pathNodes) {
-	mask := g.bits(f)
+	g.bits(f) // before the mark
 	if from.Mask == nil && g.size*seekCost < f.Doc.PathCount(from.Path) {
 		above, below := f.Doc.PathNodes(g.Path), f.Doc.PathNodes(from.Path)
 		for next := 0; next < below.Len(); {
@@ -103,7 +103,15 @@ func (g *gathering) joinUp(f *frame.Frame, from pathNodes) {
 		return
 	}
 	mark := f.Mark()
-	above := owners(f, g.Path, nodesOf(f, from))
+	g.addOwners(f, nodesOf(f, from))
+	f.Release(mark)
+}
+
+// addOwners gathers the last node before each of some sorted ones, which come after the path's first.
+func (g *gathering) addOwners(f *frame.Frame, nodes []index.Node) {
+	mask := g.bits(f)
+	mark := f.Mark()
+	above := owners(f, g.Path, nodes)
 	// Owners ascend, so the word being filled stays in a register.
 	at, word := int32(0), mask[0]
 	for _, owner := range above {
@@ -146,7 +154,9 @@ func owners(f *frame.Frame, path index.Path, nodes []index.Node) []int32 {
 	f.Work(len(nodes) / 4)
 	// Joins with one path tend to follow one another, so the last list stays unpacked.
 	if unpacked := &f.Unpacked; len(unpacked.Nodes) == 0 || unpacked.Path != path {
-		if len(nodes)*2*seekCost < list.Len() {
+		from := max(list.Rank(nodes[0].Pre(), 0)-1, 0)
+		to := list.Rank(nodes[len(nodes)-1].Pre()+1, from)
+		if len(nodes)*2*seekCost < to-from {
 			before := 0
 			for i, n := range nodes {
 				before = list.Rank(n.Pre(), before)
@@ -154,29 +164,45 @@ func owners(f *frame.Frame, path index.Path, nodes []index.Node) []int32 {
 			}
 			return out
 		}
-		const sentinel = ^index.Node(0) >> 1
-		unpacked.Path, unpacked.Nodes = path, append(list.AppendTo(unpacked.Nodes[:0]), sentinel, sentinel, sentinel, sentinel)
+		if 2*(to-from) < list.Len() { // as for a batch of neighbours
+			mark, stretch := f.Mark(), f.NodeBuffer()
+			*stretch = withSentinels(list.AppendRange(*stretch, from, to))
+			mergeOwners(out, *stretch, nodes, from)
+			f.Release(mark)
+			return out
+		}
+		unpacked.Path, unpacked.Nodes = path, withSentinels(list.AppendTo(unpacked.Nodes[:0]))
 	}
-	above := f.Unpacked.Nodes
-	if len(nodes) > 8*list.Len() { // the owner seldom changes, so a branch on it is predicted
+	mergeOwners(out, f.Unpacked.Nodes, nodes, 0)
+	return out
+}
+
+// withSentinels ends a list so that ownerFrom may look past it.
+func withSentinels(list []index.Node) []index.Node {
+	const sentinel = ^index.Node(0) >> 1
+	return append(list, sentinel, sentinel, sentinel, sentinel)
+}
+
+// mergeOwners fills out with the place of the last of above before each node, plus an offset.
+func mergeOwners(out []int32, above, nodes []index.Node, offset int) {
+	if len(nodes) > 8*len(above) { // the owner seldom changes, so a branch on it is predicted
 		place := 0
 		for i, n := range nodes {
 			for above[place+1] < n {
 				place++
 			}
-			out[i] = int32(place)
+			out[i] = int32(offset + place)
 		}
-		return out
+		return
 	}
 	// Each step waits for the one before, so the two halves go side by side.
 	half := len(nodes) / 2
 	low, high := 0, max(nodeset.Rank(above, nodes[half])-1, 0)
 	for i := range half {
 		low, high = ownerFrom(above, low, nodes[i]), ownerFrom(above, high, nodes[half+i])
-		out[i], out[half+i] = int32(low), int32(high)
+		out[i], out[half+i] = int32(offset+low), int32(offset+high)
 	}
-	out[len(out)-1] = int32(ownerFrom(above, high, nodes[len(out)-1]))
-	return out
+	out[len(out)-1] = int32(offset + ownerFrom(above, high, nodes[len(out)-1]))
 }
 
 // ownerFrom returns the place of the last node before n, from a place on. Four

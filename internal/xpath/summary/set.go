@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index"
@@ -53,6 +54,27 @@ func (s set) countWhole(f *frame.Frame) (count int) {
 		count += f.Doc.PathCount(p.Path)
 	}
 	return count
+}
+
+// countSpanned returns the number of nodes on the paths of s from the first that it has on each to the last.
+func (s set) countSpanned(f *frame.Frame) (count int) {
+	for _, p := range s {
+		first, end := span(f, p)
+		count += end - first
+	}
+	return count
+}
+
+// span returns the place on its path of the first node of p, and that after the last.
+func span(f *frame.Frame, p pathNodes) (first, end int) {
+	if p.Mask == nil {
+		return 0, f.Doc.PathCount(p.Path)
+	}
+	last := len(p.Mask) - 1
+	for p.Mask[last] == 0 {
+		last--
+	}
+	return nextBit(p.Mask, 0, true), 64*last + bits.Len64(p.Mask[last])
 }
 
 // mayNest reports whether some nodes of s may contain others.

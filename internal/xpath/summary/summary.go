@@ -51,9 +51,7 @@ func Run(f *frame.Frame, plain PlainSets, steps []*plan.Step, want plan.Demand) 
 
 func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.Result) {
 	f, mark := r.f, r.f.Mark()
-	if f.Report != nil && f.Report.IsNew(steps[0], "summary") {
-		f.Report.AddRun("summary", planner.WhySummary, plan.Format(steps))
-	}
+	r.report(steps)
 	visited := f.Visited
 	from = r.follow(from, steps)
 	visited = f.Visited - visited
@@ -67,6 +65,12 @@ func (r run) take(from set, steps []*plan.Step, want plan.Demand) (result plan.R
 	}
 	result.Nodes = f.KeepNodes(mark, result.Nodes)
 	return result
+}
+
+func (r run) report(steps []*plan.Step) {
+	if f := r.f; f.Report != nil && f.Report.IsNew(steps[0], "summary") {
+		f.Report.AddRun("summary", planner.WhySummary, plan.Format(steps))
+	}
 }
 
 func (r run) follow(from set, steps []*plan.Step) set {

@@ -2,6 +2,7 @@ package values
 
 import (
 	"bytes"
+	"math/bits"
 	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index"
@@ -44,20 +45,27 @@ func AllOf(n int) uint64 { return ^uint64(0) >> (index.BatchSize - n) }
 
 func bitIf(b bool, i int) uint64 { return uint64(nodeset.OneIf(b)) << i }
 
-// MatchBatch tries the values of some nodes, which are all at a depth.
+// MatchBatch tries the values of some nodes, which are all at a depth. It tries a short value only once.
 func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
 	b, limit := &f.Batch, batchLimit
 	if m.form == oneText {
 		limit = min(limit, len(m.text)+1)
 	}
-	f.Doc.ReadBatch(b, nodes, depth, limit)
-	for i := range nodes {
+	if m.memo == nil {
+		m.memo = new(index.Memo)
+	}
+	known, passed := f.Doc.ReadUnknown(b, m.memo, nodes, depth, limit)
+	v.Passed = passed
+	for left := AllOf(len(nodes)) &^ known; left != 0; left &= left - 1 {
+		i := bits.TrailingZeros64(left)
 		value := b.Value(i)
 		if b.Partial>>i&1 == 1 && (m.form != oneText || len(value) <= len(m.text)) {
 			v.Undecided |= 1 << i
-		} else {
-			v.Passed |= bitIf(m.MatchesText(f, value), i)
+			continue
 		}
+		matches := m.MatchesText(f, value)
+		m.memo.Note(b, i, matches)
+		v.Passed |= bitIf(matches, i)
 	}
 	return v
 }

@@ -36,6 +36,7 @@ type Matcher struct {
 	number  float64
 	longest int // of the texts
 	set     fingerprintSet
+	memo    *index.Memo // of MatchBatch; nil until that has run
 
 	// If only the values of nodes that are shorter than limit have been digested, nodes is not empty.
 	nodes []index.Node
@@ -61,6 +62,7 @@ func (m *Matcher) IsSet() bool { return m.form != unset }
 func (m *Matcher) Reset() {
 	m.form, m.nodes = unset, m.nodes[:0]
 	m.set.clear()
+	m.memo.Clear()
 	if cap(m.text)+cap(m.nodes) > frame.KeptByLocal {
 		m.text, m.nodes = nil, nil
 	}
@@ -70,11 +72,15 @@ func (m *Matcher) Reset() {
 func (m *Matcher) Size() int { return len(m.text) + 8*(len(m.nodes)+len(m.set.many)) }
 
 // SetNumber makes m match the values v for which "v op x" holds.
-func (m *Matcher) SetNumber(op syntax.Op, x float64) { m.op, m.form, m.number = op, oneNumber, x }
+func (m *Matcher) SetNumber(op syntax.Op, x float64) {
+	m.op, m.form, m.number = op, oneNumber, x
+	m.memo.Clear()
+}
 
 // SetText is SetNumber for a text, which it copies. op is = or !=.
 func (m *Matcher) SetText(op syntax.Op, text []byte) {
 	m.op, m.form, m.text = op, oneText, append(m.text[:0], text...)
+	m.memo.Clear()
 }
 
 // SetTexts is SetText for the value of any of some nodes.
@@ -98,6 +104,7 @@ func (m *Matcher) readOn(f *frame.Frame, size int) {
 func (m *Matcher) digest(f *frame.Frame, op syntax.Op, nodes []index.Node, limit int) {
 	m.op, m.form, m.longest, m.limit, m.nodes = op, never, 0, limit, m.nodes[:0]
 	m.set.clear()
+	m.memo.Clear()
 	mark, anyLong := f.Mark(), false
 	for i := 0; i < len(nodes) && m.form != always; i++ {
 		f.Release(mark)
@@ -133,6 +140,7 @@ func (m *Matcher) digest(f *frame.Frame, op syntax.Op, nodes []index.Node, limit
 func (m *Matcher) SetNumbers(f *frame.Frame, op syntax.Op, nodes []index.Node) {
 	m.op, m.form = op, never
 	m.set.clear()
+	m.memo.Clear()
 	for _, n := range nodes {
 		x := Number(f, n)
 		switch {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 )
@@ -19,6 +20,7 @@ type Selection struct {
 	// Ordered asks for the order of rowids, whatever memory that takes.
 	Ordered   bool
 	MaxString int
+	Warnings  *engine.Warnings // may be nil
 }
 
 // A Scan gives the rows that a collection had when it started, a run at a time.
@@ -95,7 +97,7 @@ func (s *Scan) release(done *source) {
 // Start begins anew. Next gives the first run.
 func (s *Scan) Start(selection Selection) {
 	s.Close()
-	s.tests, s.maxString = selection.Tests, selection.MaxString
+	s.tests, s.maxString, s.warnings = selection.Tests, selection.MaxString, selection.Warnings
 	s.first, s.last, s.rollbacks = selection.First, selection.Last, s.table.history.Rollbacks()
 	s.ordered, s.single[0] = selection.Ordered, part{}
 	switch {
@@ -180,7 +182,7 @@ func (s *Scan) endRun(reached int) {
 		if last >= s.last {
 			s.Close()
 		} else {
-			s.Start(Selection{First: last + 1, Last: s.last, Tests: s.tests, Ordered: true, MaxString: s.maxString})
+			s.Start(Selection{First: last + 1, Last: s.last, Tests: s.tests, Ordered: true, MaxString: s.maxString, Warnings: s.warnings})
 		}
 		return
 	}

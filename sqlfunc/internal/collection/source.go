@@ -10,6 +10,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 )
@@ -79,11 +80,12 @@ func (s *source) list(first, last int64, required [][]byte) {
 	if to-from > 1 && len(required) > 0 && s.listHaving(required, from, to) {
 		return
 	}
-	positions, segment := slices.Grow(s.positions, max(0, to-from)), s.segment
-	for position := from; position < to; position++ {
-		if !segment.isDead(position) {
-			positions = append(positions, int32(position))
-		}
+	positions := slices.Grow(s.positions, max(0, to-from))[:max(0, to-from)]
+	for i := range positions {
+		positions[i] = int32(from + i)
+	}
+	if s.segment.live < s.segment.documents {
+		positions = slices.DeleteFunc(positions, func(position int32) bool { return s.segment.isDead(int(position)) })
 	}
 	s.positions = positions
 }
@@ -131,8 +133,8 @@ func (s *source) appendRoots(dst []index.Node, positions []int32) []index.Node {
 			return
 		}
 		dst = d.AppendDocuments(dst)
-		for i, position := range positions {
-			dst[start+i] = dst[start+int(position)]
+		for i := 0; i < len(positions) && len(positions) < d.Documents(); i++ {
+			dst[start+i] = dst[start+int(positions[i])]
 		}
 	})
 	return dst[:start+len(positions)]
@@ -142,6 +144,7 @@ func (s *source) appendRoots(dst []index.Node, positions []int32) []index.Node {
 type tester struct {
 	tests     []Test
 	maxString int
+	warnings  *engine.Warnings
 	roots     []index.Node
 	batch     engine.Batch
 }
@@ -156,7 +159,7 @@ func (t *tester) filter(s *source) {
 	t.roots = s.appendRoots(t.roots[:0], s.positions)
 	roots, positions, failed := t.roots, s.positions, int32(0)
 	for _, test := range t.tests {
-		in := engine.Input{Doc: s.doc(), Bindings: test.Bindings, MaxString: t.maxString}
+		in := engine.Input{Doc: s.doc(), Bindings: test.Bindings, MaxString: t.maxString, Warnings: t.warnings}
 		kept := 0
 		for done := 0; done < len(roots); done += t.batch.Len() {
 			err := test.Program.Batch(s.table.Context, &t.batch, engine.AsBoolean, &in, roots[done:])
@@ -169,10 +172,8 @@ func (t *tester) filter(s *source) {
 				break
 			}
 			for i, holds := range t.batch.Truth {
-				if holds {
-					roots[kept], positions[kept] = roots[done+i], positions[done+i]
-					kept++
-				}
+				roots[kept], positions[kept] = roots[done+i], positions[done+i]
+				kept += nodeset.OneIf(holds)
 			}
 		}
 		roots, positions = roots[:kept], positions[:kept]
