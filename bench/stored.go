@@ -201,6 +201,10 @@ func (s *session) newProcessQuery() string { return "count(" + s.paperQuery(5).X
 
 // raceNewProcesses times two processes that both find their file in the operating system's cache.
 func (s *session) raceNewProcesses() (timing, error) {
+	return s.raceNewProcessesOn(s.paperQuery(5).XPath)
+}
+
+func (s *session) raceNewProcessesOn(xpath string) (timing, error) {
 	if _, err := os.Stat(s.extension); err != nil {
 		return timing{}, errors.Wrap(err, "run make extension first")
 	}
@@ -212,7 +216,7 @@ func (s *session) raceNewProcesses() (timing, error) {
 	if err != nil {
 		return timing{}, err
 	}
-	q, err := s.auctions.counted(s.paperQuery(5))
+	want, err := s.auctions.count(xpath)
 	if err != nil {
 		return timing{}, err
 	}
@@ -220,10 +224,11 @@ func (s *session) raceNewProcesses() (timing, error) {
 	if err := peer.BuildPugixmlProgram(program); err != nil {
 		return timing{}, err
 	}
+	count := "count(" + xpath + ")"
 	times, err := s.plan.Race(
-		printing(q.Selected, "sqlite3", "-batch", "-bail", "-init", os.DevNull, database, ".load "+strconv.Quote(s.extension),
-			"SELECT xpath_eval(xml_doc('"+largeName+"'), '"+s.newProcessQuery()+"')"),
-		printing(q.Selected, program, file.path, s.newProcessQuery()))
+		printing(want, "sqlite3", "-batch", "-bail", "-init", os.DevNull, database, ".load "+strconv.Quote(s.extension),
+			"SELECT xpath_eval(xml_doc('"+largeName+"'), '"+strings.ReplaceAll(count, "'", "''")+"')"),
+		printing(want, program, file.path, count))
 	if err != nil {
 		return timing{}, err
 	}
@@ -237,8 +242,16 @@ func (s *session) coldStart() error {
 	}
 	table := report.NewTable("From a new process", ">sqlite3 and the extension", ">pugixml, loading the XML", ">Speed-up")
 	table.Row(report.Code(s.newProcessQuery()), t.ours, t.pugixml, report.Times.Of(t.speedUp()))
+	// The summary answers that one alone. This one reads parts of the look-up, the postings, the tree and the text.
+	const lookUp = "//person[@id = 'person47']/name/text()"
+	one, err := s.raceNewProcessesOn(lookUp)
+	if err != nil {
+		return err
+	}
+	table.Row(report.Code("count("+lookUp+")"), one.ours, one.pugixml, report.Times.Of(one.speedUp()))
 	s.Table(table)
-	s.Hold("a new sqlite3 process: speed-up over a new pugixml process", report.AtLeast, 8, report.Times, report.Figure{Value: t.speedUp()})
+	s.Hold("a new sqlite3 process: speed-up over a new pugixml process", report.AtLeast, 8, report.Times,
+		report.Figure{Name: "a path", Value: t.speedUp()}, report.Figure{Name: "a look-up", Value: one.speedUp()})
 	return nil
 }
 

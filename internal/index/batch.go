@@ -78,7 +78,7 @@ func (d *Doc) ReadLongValues(b *Batch, nodes []Node, depth, least, limit int) {
 
 // locate finds where the values of some nodes are, and marks as partial those that are in no one place.
 func (d *Doc) locate(b *Batch, nodes []Node, depth int) Tree {
-	t := d.Tree()
+	t := d.Subtrees(nodes)
 	t.findLeaves(b, nodes, depth)
 	for left := b.leafy; left != 0; {
 		start := bits.TrailingZeros64(left)

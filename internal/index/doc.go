@@ -192,7 +192,7 @@ func (d *Doc) loadSection(s format.Section) {
 // Section returns a section other than text, or nil if the index has none. It
 // loads the section if need be.
 func (d *Doc) Section(s format.Section) []byte {
-	if d.loaded&(1<<s) == 0 {
+	if !d.isLoaded(s) {
 		d.loadSection(s)
 	}
 	return d.sections[s]

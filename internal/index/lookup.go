@@ -19,7 +19,7 @@ func (d *Doc) CanLookUp(s *LabelSet, value []byte) bool {
 }
 
 func (d *Doc) bucket(value []byte) []byte {
-	return format.Lookup(d.Section(format.ValuesSection)).Bucket(value)
+	return d.lookupWith(value).Bucket(value)
 }
 
 // LookUpCost returns a bound on the entries that a look-up of value reads.
@@ -55,7 +55,7 @@ func (d *Doc) AppendBucket(dst []Node, value []byte, from, to int) []Node {
 // AppendWithValue appends, in document order, the nodes with a label in s
 // whose string-value is value. It calls poll now and then.
 func (d *Doc) AppendWithValue(dst []Node, s *LabelSet, value []byte, scratch *[]byte, poll func()) []Node {
-	t := d.Tree()
+	t := Tree{d} // of which fetchEntry loads enough
 	start, n := len(dst), 0
 	for entries, read := d.bucket(value), 1; len(entries) > 0; read++ {
 		delta, size := binary.Uvarint(entries)
@@ -66,6 +66,9 @@ func (d *Doc) AppendWithValue(dst []Node, s *LabelSet, value []byte, scratch *[]
 		n += int(delta)
 		if read%fault.PollEvery == 0 {
 			poll()
+		}
+		if !d.hasTree {
+			d.fetchEntry(s, n)
 		}
 		label := t.Label(n)
 		self, parent := s.Has(label), -1

@@ -83,7 +83,7 @@ func (d *Doc) KindOf(n Node) Kind {
 	if n.IsNamespace() {
 		return Namespace
 	}
-	return d.Tree().Kind(n.Pre())
+	return d.Labelled(n.Pre()).Kind(n.Pre())
 }
 
 // NameOf returns what XPath's name() and namespace-uri() give for n.
@@ -95,7 +95,7 @@ func (d *Doc) NameOf(n Node) (qualified, uri []byte) {
 	case Text:
 		return nil, nil
 	}
-	l := d.Tree().Label(n.Pre())
+	l := d.Labelled(n.Pre()).Label(n.Pre())
 	return d.LabelName(l), d.LabelURI(l)
 }
 

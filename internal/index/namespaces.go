@@ -46,9 +46,13 @@ func (d *Doc) outerScope(i int) int {
 	return outer
 }
 
-// Scope returns the scope of element n.
-func (t Tree) Scope(n int) int {
-	i := t.declarationsUpTo(n) - 1
+// Scope returns the scope of element n. It loads the tree, unless the document element makes all the declarations so far.
+func (d *Doc) Scope(n int) int {
+	i := d.declarationsUpTo(n) - 1
+	if i < 0 || d.declaredOn(i) == 1 { // in a forest, node 1 is a root and makes none
+		return i
+	}
+	t := d.Tree()
 	for i >= 0 && t.End(t.declaredOn(i)) <= n {
 		// Of the two ways up, from that element and from n, take the one that gets further.
 		element, depth := t.declaredOn(i), t.Depth(n)

@@ -18,7 +18,7 @@ func (d *Doc) Search() (s format.Search) {
 
 // StoredText returns a reader of all the values in the text section that has node n.
 func (d *Doc) StoredText(n int) ValueReader {
-	s := d.segmentOf(n)
+	s := d.wholeSegmentOf(n)
 	return ValueReader{s, 0, s.Size()}
 }
 
@@ -47,7 +47,7 @@ const (
 // Choose makes p ask for the rarest piece of text, and reports false if no piece has
 // a gram. It then has not loaded the index. replace is as Word.Map.
 func (p *Probe) Choose(d *Doc, text []byte, replace *[256]byte) (found bool) {
-	var search format.Search
+	var search partialSearch
 	var keys [2 * format.SearchReach]uint64
 	barred := barredBy(replace)
 	text = text[:min(len(text), MaxProbed)]
@@ -58,7 +58,7 @@ func (p *Probe) Choose(d *Doc, text []byte, replace *[256]byte) (found bool) {
 			continue
 		}
 		if pieces++; pieces == 1 {
-			search = d.Search()
+			search = d.openSearch()
 		}
 		piece := Probe{Word: word, Columns: search.Columns, replace: replace}
 		for i := range search.Hashes { // one row of each gram first, since neighbouring grams come together
@@ -67,7 +67,8 @@ func (p *Probe) Choose(d *Doc, text []byte, replace *[256]byte) (found bool) {
 				piece.count++
 			}
 		}
-		piece.estimate(&search)
+		search.fetchRows(piece.rows[:piece.count]...)
+		piece.estimate(&search.Search)
 		if !found || piece.Named < p.Named || piece.Named == p.Named && piece.count > p.count {
 			*p, found = piece, true
 		}

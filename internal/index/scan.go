@@ -42,7 +42,7 @@ func (s *Scanner) AppendBlocks(dst []int32, t Tree, w *Word, from, to int, poll 
 	mapsText := false
 	for n := from - from%ScanBlock; n < to; n += ScanBlock {
 		if n >= source.end {
-			source = *t.segmentOf(n)
+			source = *t.segmentToScan(n, to)
 			mapsText = w.Map != nil && !s.mapTable(&source, w.Map)
 		}
 		block := source.Block(n - source.first)
@@ -66,6 +66,14 @@ func (s *Scanner) AppendBlocks(dst []int32, t Tree, w *Word, from, to int, poll 
 		}
 	}
 	return s.search(dst, w.Text)
+}
+
+// segmentToScan returns a segment that has node from, for a scan up to node to.
+func (d *Doc) segmentToScan(from, to int) *segment {
+	if to-from > 16*windowNodes {
+		return d.wholeSegmentOf(from)
+	}
+	return d.segmentOf(from)
 }
 
 // wanted returns those of some nodes, of the block that starts at n, whose values are to be searched.
@@ -125,15 +133,14 @@ func (d *Doc) StoredSize(from, to int) int {
 	if from >= to {
 		return 0
 	}
-	position := func(s *segment, n int) int { // after node n
-		block := s.Block(n - s.first)
+	positionAfter := func(n int) int {
+		block := d.blockOf(n)
 		return block.Position(n%ScanBlock + 1)
 	}
-	first, last := d.segmentOf(from), d.segmentOf(to-1)
-	block := first.Block(from - first.first)
-	size := position(last, to-1) - block.Position(from%ScanBlock)
+	first, last := d.findSegment(from), d.findSegment(to-1)
+	size := positionAfter(to-1) - d.positionOf(from)
 	if first != last {
-		inFirst := position(first, first.end-1)
+		inFirst := positionAfter(first.end - 1)
 		size += inFirst + int(float64(last.first-first.end)*float64(inFirst)/float64(first.end-first.first))
 	}
 	return size

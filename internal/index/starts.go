@@ -11,7 +11,9 @@ import (
 // piece of a probe starts, and perhaps some more. With across, it may run on from one text
 // node into the next. It decodes only the columns that the index names, and calls poll after each.
 func (s *Scanner) AppendStarts(dst []Node, t Tree, p *Probe, across bool, from, to int, poll func()) []Node {
-	search, rows, old := t.Search(), p.rows[:p.count], len(dst)
+	search, rows, old := t.openSearch(), p.rows[:p.count], len(dst)
+	search.fetchRows(format.SeamRow)
+	search.fetchRows(rows...)
 	s.whole = s.whole[:0]
 	for i := range t.segments {
 		first, end := t.segments[i].first, t.segments[i].end
@@ -31,6 +33,7 @@ func (s *Scanner) AppendStarts(dst []Node, t Tree, p *Probe, across bool, from, 
 			continue
 		}
 		c := t.firstColumn(first, stripe)
+		c.need(s.named, stripe, len(p.Word))
 		for k, number := range s.named {
 			if k%fetchedColumns == 0 {
 				c.fetch(s.named[k:min(k+fetchedColumns, len(s.named))], stripe)
@@ -53,9 +56,13 @@ func (s *Scanner) AppendStarts(dst []Node, t Tree, p *Probe, across bool, from, 
 
 // positionOf returns where, in its text section, the values from node n on start.
 func (d *Doc) positionOf(n int) int {
-	s := d.segmentOf(n)
-	block := s.Block(n - s.first)
+	block := d.blockOf(n)
 	return block.Position(n % ScanBlock)
+}
+
+func (d *Doc) blockOf(n int) format.TextBlock {
+	s := d.segmentOf(n)
+	return s.Block(n - s.first)
 }
 
 // A column is the positions from..to-1 of a text section.
@@ -63,15 +70,32 @@ type column struct {
 	*segment
 	size     int // of the section
 	from, to int
-	node     int // of the section; none before it reaches into the column
+	node     int  // of the section; none before it reaches into the column
+	part     part // of a section that is read in part
+	placed   bool // it is known where each value lies
 }
 
 func (d *Doc) firstColumn(n int, stripe format.Stripe) column {
-	s := d.segmentOf(n)
+	s, part := d.partialText(d.findSegment(n))
+	if part.isPaged() { // for its size
+		last := s.end - s.first - 1
+		s.FetchPositions(last-last%ScanBlock, last+1, part.need)
+	}
 	if !stripe.Covers(s.Size()) {
 		Inconsistent("search")
 	}
-	return column{segment: s, size: s.Size()}
+	return column{segment: s, size: s.Size(), part: part, placed: !part.isPaged()}
+}
+
+// need loads the text of some columns, and so many more positions after each.
+func (c *column) need(numbers []int32, stripe format.Stripe, more int) {
+	if !c.part.isPaged() {
+		return
+	}
+	for _, number := range numbers {
+		from := (int(number) - stripe.First) * stripe.Width
+		c.FetchCodes(from, from+stripe.Width+more, c.part.need)
+	}
 }
 
 // fetchedColumns is how many columns are brought into the cache together.
@@ -93,6 +117,10 @@ func (c *column) fetch(numbers []int32, stripe format.Stripe) (ignored byte) {
 
 // valueAt moves on to the node that has a position, and returns it with the end of its value.
 func (c *column) valueAt(position int) (n, end int) {
+	if !c.placed {
+		c.FetchPositions(0, c.end-c.first, c.part.need)
+		c.placed = true
+	}
 	c.node, end = c.NodeAt(position, c.node)
 	if c.first+c.node >= c.end {
 		Inconsistent("text")

@@ -125,16 +125,22 @@ func TestSearchAddsOneSectionAndLoadsOnlyNamedText(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	without := indextest.Forge(t, blob)
+	without, plain := indextest.Forge(t, blob), indextest.Forge(t, indextest.Build(t, xml))
+	without.Remove(format.ChecksumsSection) // they cover the search section too, and give way to a limit
+	least := len(without.Seal())
 	without.Remove(format.SearchSection)
-	if !bytes.Equal(without.Seal(), indextest.Build(t, xml)) {
+	plain.Contents = slices.DeleteFunc(plain.Contents, func(c format.Content) bool { return c.Kind == format.ChecksumsSection.Kind() })
+	if !bytes.Equal(without.Seal(), plain.Seal()) {
 		t.Error("the other sections differ")
 	}
 	if _, err := xmlindex.Build(strings.NewReader(xml[:9670]+"</r>"), xmlindex.WithSearch(), xmlindex.WithContext(cancelled(t))); err == nil {
 		t.Error("a cancelled build succeeds")
 	}
-	if _, err := xmlindex.Build(strings.NewReader(xml), xmlindex.WithSearch(), xmlindex.WithMaxSize(len(blob)-1)); !errors.Is(err, xmlindex.ErrTooLarge) {
+	if _, err := xmlindex.Build(strings.NewReader(xml), xmlindex.WithSearch(), xmlindex.WithMaxSize(least-1)); !errors.Is(err, xmlindex.ErrTooLarge) {
 		t.Errorf("over the limit: %v", err)
+	}
+	if tight, err := xmlindex.Build(strings.NewReader(xml), xmlindex.WithSearch(), xmlindex.WithMaxSize(len(blob)-1)); len(tight) != least {
+		t.Errorf("without room for the checksums: %d bytes, %v, want %d", len(tight), err, least)
 	}
 	d, stored := indextest.Attach(t, blob)
 	var p index.Probe

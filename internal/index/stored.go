@@ -2,6 +2,7 @@ package index
 
 import (
 	"io"
+	"slices"
 	"sync/atomic"
 
 	"github.com/cockroachdb/errors"
@@ -16,6 +17,7 @@ import (
 type Stored struct {
 	head     format.Head
 	sections []atomic.Pointer[[]byte]
+	parts    []atomic.Pointer[pagedSection] // of those that were first read in part
 	resident atomic.Int64
 	verdict  Verdict
 }
@@ -41,6 +43,7 @@ func OpenStoredSegment(source io.ReaderAt, size int) (_ *Stored, err error) {
 		return nil, err
 	}
 	s.sections = make([]atomic.Pointer[[]byte], len(s.head.Entries))
+	s.parts = make([]atomic.Pointer[pagedSection], len(s.head.Entries))
 	return s, nil
 }
 
@@ -50,7 +53,7 @@ func (s *Stored) Digest() Digest { return s.head.Digest }
 // Size returns the length of the index in bytes.
 func (s *Stored) Size() int { return s.head.Size }
 
-// Resident returns the bytes of the sections that have been read.
+// Resident returns the bytes of the sections that have been read, whole or in part.
 func (s *Stored) Resident() int64 { return s.resident.Load() }
 
 // IsForest reports whether the index is a forest.
@@ -64,6 +67,10 @@ func (s *Stored) Sections() int { return len(s.sections) }
 func (s *Stored) Section(i int, source io.ReaderAt) []byte {
 	if data := s.sections[i].Load(); data != nil {
 		return *data
+	}
+	if p := s.parts[i].Load(); p != nil {
+		p.complete(source)
+		return p.data
 	}
 	e := &s.head.Entries[i]
 	data := readAt(source, e.Offset, e.Size)
@@ -79,11 +86,28 @@ func (s *Stored) Section(i int, source io.ReaderAt) []byte {
 func readAt(source io.ReaderAt, offset, size int) []byte {
 	data := make([]byte, size)
 	if size > 0 {
-		if n, err := source.ReadAt(data, int64(offset)); n < size {
-			fault.Fail(errors.Wrap(err, "reading the index"))
-		}
+		readInto(data, source, offset)
 	}
 	return data
+}
+
+func readInto(data []byte, source io.ReaderAt, offset int) {
+	n, err := source.ReadAt(data, int64(offset))
+	if n < len(data) {
+		fault.Fail(errors.Wrap(err, "reading the index"))
+	}
+}
+
+// textEnd returns the first node after those of the text section of entry i.
+func (s *Stored) textEnd(i int) int {
+	end := s.head.Nodes
+	if next := slices.IndexFunc(s.head.Entries[i+1:], func(e format.Entry) bool { return e.Kind == format.TextSection.Kind() }); next >= 0 {
+		end = min(end, s.head.Entries[i+1+next].First)
+	}
+	if end <= s.head.Entries[i].First {
+		Inconsistent("text sections")
+	}
+	return end
 }
 
 // Attach makes d read s, and fetch from source whatever s does not hold yet.

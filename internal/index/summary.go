@@ -64,6 +64,9 @@ func (d *Doc) PathDepth(p Path) int { return d.summary().Depth(int(p)) }
 
 // PathNodes returns the nodes on p.
 func (d *Doc) PathNodes(p Path) List {
-	count := d.PathCount(p)
-	return List{format.ReadBlocks(d.Section(format.PostingsSection), d.summary().FirstBlock(int(p)), count), count}
+	postings, first, count := d.sections[format.PostingsSection], d.summary().FirstBlock(int(p)), d.PathCount(p)
+	if postings == nil {
+		postings = d.postingsWith(first, count)
+	}
+	return List{format.ReadBlocks(postings, first, count), count}
 }

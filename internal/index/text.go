@@ -19,8 +19,9 @@ type segment struct {
 	format.Text
 }
 
-func (d *Doc) loadSegment(s *segment) {
-	data := d.fetch(s.entry)
+func (d *Doc) loadSegment(s *segment) { s.read(d.fetch(s.entry)) }
+
+func (s *segment) read(data []byte) {
 	if s.first%format.BlockNodes != 0 || s.end <= s.first {
 		Inconsistent("text sections")
 	}
@@ -30,13 +31,30 @@ func (d *Doc) loadSegment(s *segment) {
 // EachSegment calls visit with each text section, which has the values of the nodes first..end-1.
 func (d *Doc) EachSegment(visit func(text *format.Text, first, end int)) {
 	for i := range d.segments {
-		s := d.segmentOf(d.segments[i].first)
+		s := d.wholeSegmentOf(d.segments[i].first)
 		visit(&s.Text, s.first, s.end)
 	}
 }
 
-// segmentOf returns the loaded segment that covers node n.
+// segmentOf returns a loaded segment that covers node n. Of a stored index, that may be a window of a text section.
 func (d *Doc) segmentOf(n int) *segment {
+	s := d.findSegment(n)
+	if !s.IsRead() {
+		return d.windowOf(s, n)
+	}
+	return s
+}
+
+// wholeSegmentOf returns the text section that covers node n, loaded.
+func (d *Doc) wholeSegmentOf(n int) *segment {
+	s := d.findSegment(n)
+	if !s.IsRead() {
+		d.loadSegment(s)
+	}
+	return s
+}
+
+func (d *Doc) findSegment(n int) *segment {
 	low, high := 0, len(d.segments)-1
 	for low < high {
 		if middle := (low + high) / 2; n < d.segments[middle].end {
@@ -45,11 +63,7 @@ func (d *Doc) segmentOf(n int) *segment {
 			low = middle + 1
 		}
 	}
-	s := &d.segments[low]
-	if !s.IsRead() {
-		d.loadSegment(s)
-	}
-	return s
+	return &d.segments[low]
 }
 
 // span returns where the value of node n is, in bytes or in codes. It is empty
@@ -192,7 +206,7 @@ func (d *Doc) AppendValue(dst []byte, n Node, limit int) []byte {
 		_, uri := d.Declaration(DeclarationOf(n))
 		return append(dst, uri...)
 	}
-	t := d.Tree()
+	t := d.Subtree(n.Pre())
 	switch t.Kind(n.Pre()) {
 	case Root:
 		return t.AppendText(dst, n.Pre()+1, t.End(n.Pre()), limit)

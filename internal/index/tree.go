@@ -25,9 +25,13 @@ func (d *Doc) loadTree() {
 }
 
 func (d *Doc) openTree() {
-	d.low, d.high = format.ReadLabels(d.sections[format.LabelsSection], d.head.Nodes, d.Labels())
-	d.parens.Reset(d.sections[format.TreeSection], d.sections[format.DirectorySection], d.head.Nodes)
+	d.pointAtTree(d.sections[format.TreeSection], d.sections[format.DirectorySection], d.sections[format.LabelsSection])
 	d.hasTree = true
+}
+
+func (d *Doc) pointAtTree(words, directory, labels []byte) {
+	d.low, d.high = format.ReadLabels(labels, d.head.Nodes, d.Labels())
+	d.parens.Reset(words, directory, d.head.Nodes)
 }
 
 // Depth returns the depth of node n; the root's is 0.

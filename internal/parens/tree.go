@@ -46,6 +46,23 @@ func (t *Tree) Fetch(n int) byte {
 	return t.words[n/4] + t.depths[n/sampleEvery*2] + t.mins[0][n/32*2]
 }
 
+// FetchSubtree is for parentheses that are not all there, beside a directory that is.
+// It has fetch make sure of the bytes from..to-1 that moves within the subtree of node n read.
+func (t *Tree) FetchSubtree(n int, fetch func(from, to int)) {
+	if t.levels == 0 {
+		fetch(0, len(t.words))
+		return
+	}
+	// Node n opens after the sampled node before it, and by position 2n.
+	start := (2*(n-n%sampleEvery) - entry(t.depths, n/sampleEvery)) >> 6
+	fetch(8*start, 8*(2*n>>6+2))
+	depth := t.Depth(n)
+	p := 2*n - depth + 1
+	if fallBy(dropLow(t.word(p>>6), p), 1) == 0 {
+		fetch(p>>3, 8*(t.nextAtMost(p>>6+1, depth)+1))
+	}
+}
+
 // Depth returns the depth of node n; the root's is 0.
 func (t *Tree) Depth(n int) int {
 	p, skip := 0, n

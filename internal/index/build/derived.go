@@ -21,6 +21,7 @@ var writers = []writer{
 	{[]format.Section{format.SummarySection, format.PostingsSection}, writeSummary},
 	{[]format.Section{format.ValuesSection}, writeLookup},
 	{[]format.Section{format.SearchSection}, rewriteSearch},
+	{[]format.Section{format.ChecksumsSection}, rewriteChecksums},
 }
 
 // A writer derives sections that an index has all or none of.

@@ -31,20 +31,12 @@ func AddSearch(ctx context.Context, d *index.Doc, maxSize int) []byte {
 	if d.Has(format.SearchSection) || d.StoredSize(0, d.Len()) < minSearched {
 		return d.Blob()
 	}
-	var head format.Head
-	if err := head.Read(d.Blob(), d.Size()); err != nil {
-		fault.Fail(err)
-	}
-	var contents []format.Content
-	for _, e := range head.Entries {
-		contents = append(contents, format.Content{Kind: e.Kind, First: e.First, Data: e.In(d.Blob())})
-	}
 	src := &source{Tree: d.Tree(), poll: func() { fault.Poll(ctx) }}
-	contents = append(contents, format.Content{Kind: format.SearchSection.Kind(), Data: writeSignatures(src, searchShape, chooseStripes(src))})
+	contents := append(coveredContents(d), format.Content{Kind: format.SearchSection.Kind(), Data: writeSignatures(src, searchShape, chooseStripes(src))})
 	if maxSize = min(maxSize, format.MaxSize); format.BlobSize(contents) > maxSize {
 		fault.Fail(errors.Newf("%w: with the substring index it would pass the limit of %d bytes", ErrTooLarge, maxSize))
 	}
-	return format.Assemble(head.Nodes, head.Depth, contents, src.poll)
+	return format.Assemble(d.Len(), d.Height(), addChecksums(contents, maxSize, src.poll), src.poll)
 }
 
 // FinishWithSearch is AddSearch for the bytes that a builder has just returned.

@@ -44,10 +44,12 @@ func (l Lookup) Buckets() int { return u32(l, 0) }
 // Bucket returns the entries of the bucket of a value. Each is a node, as a
 // uvarint of its distance from the one before.
 func (l Lookup) Bucket(value []byte) []byte {
-	buckets := l.Buckets()
-	at := 4 + 4*BucketOf(ValueHash(value), buckets)
-	return l[entriesAt(buckets):][u32(l, at):u32(l, at+4)]
+	at := l.boundsAt(value)
+	return l[entriesAt(l.Buckets()):][u32(l, at):u32(l, at+4)]
 }
+
+// boundsAt returns the byte that says where the bucket of a value starts.
+func (l Lookup) boundsAt(value []byte) int { return 4 + 4*BucketOf(ValueHash(value), l.Buckets()) }
 
 // NewLookup starts a section, with room for so many bytes of entries. Every
 // bucket must then be appended, in order.

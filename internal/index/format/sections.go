@@ -20,6 +20,7 @@ const (
 	ValuesSection
 	DocumentsSection
 	SearchSection
+	ChecksumsSection
 
 	// SectionLimit is the length of an array with an element for each section.
 	SectionLimit
@@ -34,6 +35,7 @@ var Table = []Row{
 	{Section: NamespacesSection, Name: "namespaces", Load: AtOpen},
 	{Section: DocumentsSection, Name: "documents", Load: AtOpen},
 	{Section: SummarySection, Name: "summary", Load: AtOpen, Optional: true},
+	{Section: ChecksumsSection, Name: "checksums", Load: OnDemand, Optional: true},
 	{Section: TreeSection, Name: "tree", Load: WithTree},
 	{Section: DirectorySection, Name: "directory", Load: WithTree},
 	{Section: LabelsSection, Name: "labels", Load: WithTree},

@@ -80,6 +80,14 @@ func Attach(t testing.TB, blob []byte) (*index.Doc, *index.Stored) {
 	return d, stored
 }
 
+// Paged returns an index with the checksums of pages of a size, so that a small one too is read in part.
+func Paged(t testing.TB, blob []byte, pageSize int) []byte {
+	t.Helper()
+	f := Forge(t, blob)
+	f.Contents = build.WithChecksums(f.Contents, pageSize, func() {})
+	return f.Seal()
+}
+
 // A Forgery is an index taken apart, to be changed and put together again.
 type Forgery struct {
 	Nodes, Depth int

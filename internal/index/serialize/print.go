@@ -55,7 +55,7 @@ func withControls(table escapes) *escapes {
 // Value writes the string-value of n. A write may end inside a character.
 func (p *Printer) Value(w io.Writer, d *index.Doc, n index.Node) {
 	defer p.forget()
-	p.doc, p.w, p.out = d.Tree(), w, p.out[:0]
+	p.doc, p.w, p.out = d.Subtree(n.Pre()), w, p.out[:0]
 	switch d.KindOf(n) {
 	case index.Namespace:
 		p.out = d.AppendValue(p.out, n, index.NoLimit)
@@ -75,7 +75,7 @@ func (p *Printer) Value(w io.Writer, d *index.Doc, n index.Node) {
 // namespace node is written as it would stand in a tag.
 func (p *Printer) XML(w io.Writer, d *index.Doc, n index.Node) {
 	defer p.forget()
-	p.doc, p.w, p.out = d.Tree(), w, p.out[:0]
+	p.doc, p.w, p.out = d.Subtree(n.Pre()), w, p.out[:0]
 	switch d.KindOf(n) {
 	case index.Namespace:
 		p.declaration(index.DeclarationOf(n))

@@ -31,6 +31,9 @@ func TestEveryOptionalSectionIsRederived(t *testing.T) {
 			continue
 		}
 		f := indextest.Forge(t, blob)
+		if row.Section == format.ChecksumsSection { // only here, or they would catch a change of any other
+			f = indextest.Forge(t, indextest.Paged(t, blob, 256))
+		}
 		data := f.Data(row.Section)
 		for at := 0; at < len(data); at += 1 + len(data)/20 {
 			data[at]++

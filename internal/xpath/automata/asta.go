@@ -3,6 +3,8 @@ package automata
 import (
 	"iter"
 	"math/bits"
+
+	"github.com/xpathlite/xpathlite/internal/index"
 )
 
 // A stateSet has a bit for each state of an ASTA.
@@ -109,6 +111,14 @@ func Compile(paths ...[]Step) *ASTA {
 
 // MovesSideways reports whether the automaton has a FollowingSibling step.
 func (a *ASTA) MovesSideways() bool { return a.sideways }
+
+// TreeFor returns as much of a document's tree as a run from some contexts can reach.
+func (a *ASTA) TreeFor(d *index.Doc, contexts ...index.Node) index.Tree {
+	if a.sideways {
+		return d.Tree()
+	}
+	return d.Subtrees(contexts)
+}
 
 // addStep adds the states of a step, and returns them and the moves into them.
 func (a *ASTA) addStep(step Step) (entry moves, states stateSet) {

@@ -87,7 +87,7 @@ func (r *Runner) rebind() {
 // appended limit nodes. It gives up, and returns false, rather than visit more
 // than budget nodes.
 func (r *Runner) Run(dst, contexts []index.Node, limit, budget int) ([]index.Node, bool) {
-	r.tree = r.env.Doc.Tree()
+	r.tree = r.asta.TreeFor(r.env.Doc, contexts...)
 	if r.epoch != r.env.Epoch {
 		r.rebind()
 	}

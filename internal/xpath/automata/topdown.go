@@ -150,7 +150,7 @@ func (r *TopDown) Jumps() bool { return r.jumps }
 // Run appends the nodes selected from one context node. It may stop once it
 // has appended limit nodes.
 func (r *TopDown) Run(dst []index.Node, context, limit int) []index.Node {
-	d := r.env.Doc.Tree()
+	d := r.asta.TreeFor(r.env.Doc, index.NodeAt(context))
 	limit = len(dst) + min(limit, math.MaxInt-len(dst))
 	r.stack = append(r.stack[:0], topDownFrame{next: context, end: -1, depth: -1})
 	dst = r.visit(d, dst, context, -1)

@@ -20,7 +20,7 @@ func Along(f *frame.Frame, s *plan.Step, contexts []index.Node) []index.Node {
 	if len(contexts) == 0 {
 		return nil
 	}
-	w, out := sweep{f, f.Doc.Tree(), f.LabelSet(s.Test)}, f.NodeBuffer()
+	w, out := sweep{f, treeAlong(f, s.Axis, contexts), f.LabelSet(s.Test)}, f.NodeBuffer()
 	switch s.Axis {
 	case syntax.Child:
 		*out = w.children(*out, contexts)
@@ -47,12 +47,20 @@ func Along(f *frame.Frame, s *plan.Step, contexts []index.Node) []index.Node {
 	return nodes
 }
 
+// treeAlong returns as much of the tree as an axis can reach from some contexts.
+func treeAlong(f *frame.Frame, axis syntax.Axis, contexts []index.Node) index.Tree {
+	if axis == syntax.Child || axis == syntax.Descendant || axis == syntax.DescendantOrSelf {
+		return f.Doc.Subtrees(contexts)
+	}
+	return f.Doc.Tree()
+}
+
 // passing returns the nodes that pass a test on the self axis.
 func passing(f *frame.Frame, t *frame.Test, nodes []index.Node) []index.Node {
 	if t.Kinds == ir.AnyKind {
 		return nodes
 	}
-	tree, labels := f.Doc.Tree(), f.LabelSet(t)
+	tree, labels := f.Doc.Subtrees(nodes), f.LabelSet(t)
 	return nodeset.Where(f, nodes, func(n index.Node) bool { return !n.IsNamespace() && labels.Has(tree.Label(n.Pre())) })
 }
 
@@ -89,11 +97,11 @@ func (w sweep) appendRun(dst []index.Node, from, depth, to int) []index.Node {
 
 // children fills an empty dst.
 func (w sweep) children(dst, contexts []index.Node) []index.Node {
-	f, t := w.f, w.tree
+	f := w.f
 	if !ScansForChildren(f, w.labels, len(contexts)) {
 		return nodeset.Sort(f, w.appendChildren(dst, contexts))
 	}
-	mark := f.Mark()
+	mark, t := f.Mark(), f.Doc.Tree()
 	isContext, cursor := nodeset.Members(f, contexts), f.Cursor()
 	dst = t.AppendLabelled(dst, w.labels, contexts[0].Pre()+1, t.Len())
 	k := 0

@@ -45,9 +45,10 @@ func nth(f *frame.Frame, s *plan.Step, n int) int {
 
 // Direct returns the first limit nodes of such a path from node n.
 func Direct(f *frame.Frame, steps []*plan.Step, n, limit int) []index.Node {
-	t, out := f.Doc.Tree(), f.NodeBuffer()
+	t, out := f.Doc.Subtree(n), f.NodeBuffer()
 	depth := t.Depth(n)
 	for ; len(steps) > 0 && steps[0].Axis != syntax.Child; steps = steps[1:] {
+		t = f.Doc.Tree() // the step leaves the subtree
 		switch s := steps[0]; {
 		case s.Nth == 0 && depth > 0:
 			n, depth = t.Ancestor(n, depth, depth-1), depth-1
@@ -64,48 +65,31 @@ func Direct(f *frame.Frame, steps []*plan.Step, n, limit int) []index.Node {
 			depth = t.Depth(n)
 		}
 	}
-	*out = appendBelow(f, *out, steps, n, depth, limit)
+	*out = appendBelow(f, t, *out, steps, n, depth, limit)
 	return *out
 }
 
-func appendBelow(f *frame.Frame, dst []index.Node, steps []*plan.Step, n, depth, limit int) []index.Node {
+func appendBelow(f *frame.Frame, t index.Tree, dst []index.Node, steps []*plan.Step, n, depth, limit int) []index.Node {
 	f.Visit(1)
 	if len(steps) == 0 {
 		return append(dst, index.NodeAt(n))
 	}
-	t, labels := f.Doc.Tree(), f.LabelSet(steps[0].Test)
+	labels := f.LabelSet(steps[0].Test)
 	child := t.FirstChild(labels, n, depth)
 	if child < 0 {
 		return dst
 	}
-	dst = appendBelow(f, dst, steps[1:], child, depth+1, limit)
+	dst = appendBelow(f, t, dst, steps[1:], child, depth+1, limit)
 	if len(dst) >= limit {
 		return dst
 	}
-	for end := t.EndAt(n, depth); len(dst) < limit; dst = appendBelow(f, dst, steps[1:], child, depth+1, limit) {
+	for end := t.EndAt(n, depth); len(dst) < limit; dst = appendBelow(f, t, dst, steps[1:], child, depth+1, limit) {
 		child = t.NextSibling(labels, t.EndAt(child, depth+1), depth+1, end)
 		if child >= end {
 			break
 		}
 	}
 	return dst
-}
-
-// FirstChildren returns the first child that passes a test of each of some contexts, which are at a depth or, if that is negative, at any.
-func FirstChildren(f *frame.Frame, test *frame.Test, contexts []index.Node, depth int) []index.Node {
-	w, out, k := sweep{f, f.Doc.Tree(), f.LabelSet(test)}, f.Nodes(len(contexts)), 0
-	for i, c := range contexts {
-		w.approach(contexts, i)
-		own := depth
-		if depth < 0 {
-			own = w.tree.Depth(c.Pre())
-		}
-		if child := w.tree.FirstChild(w.labels, c.Pre(), own); child >= 0 && !c.IsNamespace() {
-			out[k], k = index.NodeAt(child), k+1
-		}
-	}
-	f.Visited += len(contexts)
-	return nodeset.Sort(f, out[:k])
 }
 
 // CountsByDepth reports whether a path is ancestor::* or the like, whose nodes the depth of the context counts.

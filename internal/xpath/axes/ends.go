@@ -1,26 +1,56 @@
 package axes
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 )
 
-// EndChildren returns, of each context, the first few children that pass the test of
-// a step or, if count is 0, the last one. No context is a namespace node.
-func EndChildren(f *frame.Frame, step []*plan.Step, contexts []index.Node, count int) []index.Node {
-	w, out := sweep{f, f.Doc.Tree(), f.LabelSet(step[0].Test)}, f.NodeBuffer()
+// EndChildren returns, of each context, the first few children that pass a test or, if
+// count is 0, the last one. The contexts are at a depth or, if that is negative, at any.
+func EndChildren(f *frame.Frame, test *frame.Test, contexts []index.Node, depth, count int) []index.Node {
+	w, out := sweep{f, f.Doc.Subtrees(contexts), f.LabelSet(test)}, f.NodeBuffer()
+	found := slices.Grow(*out, len(contexts))
 	for i, c := range contexts {
 		w.approach(contexts, i)
-		n := c.Pre()
-		if depth := w.tree.Depth(n); count > 0 {
-			*out = appendBelow(f, *out, step, n, depth, len(*out)+count)
-		} else if last := w.lastChild(n, depth); last >= 0 {
-			*out = append(*out, index.NodeAt(last))
+		n, own, child := c.Pre(), depth, -1
+		if depth < 0 {
+			own = w.tree.Depth(n)
+		}
+		switch {
+		case c.IsNamespace():
+		case count == 0:
+			child = w.lastChild(n, own)
+		default:
+			child = w.tree.FirstChild(w.labels, n, own)
+		}
+		if child < 0 {
+			continue
+		}
+		found = append(found, index.NodeAt(child))
+		if count > 1 {
+			found = w.appendNext(found, child, own+1, w.tree.EndAt(n, own), count-1)
 		}
 	}
-	return nodeset.Sort(f, *out)
+	f.Visited += len(contexts)
+	*out = found
+	return nodeset.Sort(f, found)
+}
+
+// appendNext appends up to count siblings that follow node n, at a depth, before node end.
+func (w sweep) appendNext(dst []index.Node, n, depth, end, count int) []index.Node {
+	for ; count > 0; count-- {
+		n = w.tree.NextSibling(w.labels, w.tree.EndAt(n, depth), depth, end)
+		if n >= end {
+			break
+		}
+		w.f.Visit(1)
+		dst = append(dst, index.NodeAt(n))
+	}
+	return dst
 }
 
 // lastChild returns -1 if there is none with the labels.
@@ -43,7 +73,7 @@ func (w sweep) lastChild(n, depth int) int {
 // contexts that are no namespace nodes. It scans for each c, and looks at the labels of its parents.
 func FromLastLabel(f *frame.Frame, steps []*plan.Step, contexts []index.Node) []index.Node {
 	last := len(steps) - 1
-	w, out, covered := sweep{f, f.Doc.Tree(), f.LabelSet(steps[last].Test)}, f.NodeBuffer(), 0
+	w, out, covered := sweep{f, f.Doc.Subtrees(contexts), f.LabelSet(steps[last].Test)}, f.NodeBuffer(), 0
 	for _, c := range contexts {
 		if c.Pre() < covered {
 			continue

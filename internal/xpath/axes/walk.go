@@ -15,7 +15,7 @@ func CanWalk(axis syntax.Axis) bool {
 // one of some labels to more, until that returns false. So following-sibling::a[1]
 // from one row of a table does not cost the whole table.
 func Walk(f *frame.Frame, axis syntax.Axis, labels *index.LabelSet, n int, more func(n int) bool) {
-	t := f.Doc.Tree()
+	t := treeAlong(f, axis, []index.Node{index.NodeAt(n)})
 	depth := t.Depth(n)
 	siblings := func(from, depth, end int) {
 		for c := t.NextSibling(labels, from, depth, end); c < end && more(c); {

@@ -15,6 +15,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/positions"
 	"github.com/xpathlite/xpathlite/internal/xpath/summary"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
+	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
 // Follow takes steps from a set of contexts. It returns as many nodes as are wanted, or else all.
@@ -54,7 +55,7 @@ func take(f *frame.Frame, c *planner.Choice, steps []*plan.Step, contexts []inde
 		nodes = nearest(f, steps[0], contexts[0], c.Limit)
 	case planner.EndChildren:
 		reportSteps(f, c, steps)
-		nodes = axes.EndChildren(f, steps[:1], contexts, c.Limit)
+		nodes = axes.EndChildren(f, steps[0].Test, contexts, values.UnknownDepth, c.Limit)
 	case planner.FromLastLabel:
 		reportSteps(f, c, steps)
 		nodes = axes.FromLastLabel(f, steps, contexts)
@@ -148,7 +149,7 @@ func (plainSets) FollowColumn(f *frame.Frame, c *plan.Column, taken int, context
 	if taken != len(c.Steps)-1 || !c.EndsInFirstChild() || !f.Use(technique.DirectWalk) {
 		return Follow(f, c.Steps[taken:], contexts, plan.Everything).Nodes
 	}
-	return axes.FirstChildren(f, c.Steps[taken].Test, contexts, depth)
+	return axes.EndChildren(f, c.Steps[taken].Test, contexts, depth, 1)
 }
 
 func (plainSets) Filter(f *frame.Frame, nodes []index.Node, p *plan.Predicate) []index.Node {

@@ -129,7 +129,8 @@ func firstMatchBudget(f *frame.Frame, steps []*plan.Step, want plan.Demand) int 
 		return 0
 	}
 	_, climb := choosePivot(f, steps)
-	if budget := min(descentCost(f, steps), climb) / firstMatchShare; budget >= len(steps) {
+	cost := min(descentCost(f, steps), climb)
+	if budget := cost / firstMatchShare; budget >= len(steps) && cost >= loadingCost(f) {
 		return budget
 	}
 	return 0
@@ -146,7 +147,15 @@ func hybridBeatsSummary(f *frame.Frame, steps []*plan.Step) bool {
 	if s.Filter.WantsSets && f.Doc.HasSearch() && climb < f.LabelSet(s.Test).Count()/seedShare {
 		return true // the summary would list all the candidates for the search
 	}
-	return climb < pathCost*f.Doc.Paths()
+	return climb+loadingCost(f) < pathCost*f.Doc.Paths()
+}
+
+// loadingCost is that of reading all the tree of a stored index, where the summary would read only parts.
+func loadingCost(f *frame.Frame) int {
+	if f.Doc.ReadsTreeInPart() {
+		return f.Doc.Len() / nodesLoadedPerVisit
+	}
+	return 0
 }
 
 func onlyCountsNamespaces(steps []*plan.Step, want plan.Demand) bool {

@@ -22,6 +22,8 @@ const (
 	labelsPerVisit = 8
 	// maskBitsPerVisit is the nodes of a path whose masks a run on the summary goes through in the time of a visit.
 	maskBitsPerVisit = 1024
+	// nodesLoadedPerVisit is the nodes whose tree and labels are read from a database in the time of a visit.
+	nodesLoadedPerVisit = 32
 	// bytesPerEntry is the usual size of an entry of the look-up by value.
 	bytesPerEntry = 2
 	// bucketByteCost is a byte of the look-up, in nodes whose values are read in batches.

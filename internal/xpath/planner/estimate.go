@@ -15,7 +15,7 @@ func SpanOf(f *frame.Frame, a *plan.Automata, contexts []index.Node) Span {
 	if len(contexts) > fewNodes {
 		return Span{contexts[0].Pre(), f.Doc.Len()}
 	}
-	tree, within := f.Doc.Tree(), Span{From: contexts[0].Pre()}
+	tree, within := a.ASTA.TreeFor(f.Doc, contexts...), Span{From: contexts[0].Pre()}
 	for _, c := range contexts {
 		n := c.Pre()
 		if a.ASTA.MovesSideways() && n > 0 {

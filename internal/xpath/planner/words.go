@@ -54,7 +54,7 @@ func ScansForWord(f *frame.Frame, c *plan.Check, sample []index.Node, candidates
 // ChooseWordWay compares one scan or search, from the first of some candidates to the
 // last, with asking about each. sample has those two, and some between them.
 func ChooseWordWay(f *frame.Frame, c *plan.Check, sample []index.Node, candidates int) WordWay {
-	t := f.Doc.Tree()
+	t := f.Doc.Subtrees(sample[len(sample)-1:])
 	from, to := sample[0].Pre(), axes.End(t, sample[len(sample)-1])
 	if candidates < fewNodes && t.StoredSize(from, to) < manyCodes {
 		return AskEach
@@ -88,13 +88,14 @@ func ChooseWordWay(f *frame.Frame, c *plan.Check, sample []index.Node, candidate
 }
 
 func askingCost(f *frame.Frame, c *plan.Check, sample []index.Node, candidates int) int {
-	t, mark, reading := f.Doc.Tree(), f.Mark(), 0
+	mark, reading := f.Mark(), 0
 	perCode := functionCost
 	if c.Source.(*ir.Check).Batched {
 		perCode = 1
 	}
 	for _, n := range sample {
 		if first := c.Word.First(f, frame.Focus{Node: n}, 1); len(first) > 0 {
+			t := f.Doc.Subtrees(first[:1])
 			from, to := first[0].Pre(), axes.End(t, first[0])
 			// One huge value, such as the root's, says nothing of the others.
 			reading += min(perCode*t.StoredSize(from, to)+innerNodeCost*max(to-from-2, 0), 64*scanCost)
