@@ -81,7 +81,7 @@ type Condition struct {
 // Batch asks about the value of each of some nodes, which are all at a depth.
 // Indentation has its value in its label, and is asked about once for a run of that.
 func (c *Condition) Batch(f *frame.Frame, nodes []index.Node, depth int) Verdict {
-	t, others := f.Doc.Tree(), f.Nodes(len(nodes))[:0]
+	t, others := f.Doc.Subtrees(nodes), f.Nodes(len(nodes))[:0]
 	var passed, present uint64
 	indentation, truth := index.Label(0), false
 	for i, n := range nodes {
