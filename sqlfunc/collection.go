@@ -9,6 +9,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
+	"github.com/xpathlite/xpathlite/internal/sqlhook"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/collection"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
@@ -119,6 +120,13 @@ func (t *collectionTable) Write(call capi.Call, change capi.Change) {
 }
 
 func (t *collectionTable) command(call capi.Call, command string) error {
+	if t.c.trustsIndexes && command == sqlhook.LoadCommand {
+		return stored(func() {
+			for name, index := range sqlhook.Records(call.Arg(capi.XMLArgument).Bytes).All() {
+				t.store.Insert(collection.Row{Name: name, Index: index}, false)
+			}
+		})
+	}
 	if call.Arg(capi.NameArgument).Type != capi.Null || call.Arg(capi.XMLArgument).Type != capi.Null {
 		return errors.New("a command takes no name and no document")
 	}

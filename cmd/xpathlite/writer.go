@@ -37,6 +37,7 @@ type writer struct {
 	current *job     // the job to store next, or nil
 	first   [][]byte // its first chunk, or nil if that has not come yet
 	conn    *sqlx.Conn
+	records sqlhook.Records // memory for a chunk
 
 	collections []string // beside xml_documents, if the load is into that
 
@@ -225,17 +226,31 @@ func (w *writer) insertRecords(ctx context.Context, conn *sqlite3.SQLiteConn, ch
 		return err
 	}
 	defer func() { err = errors.CombineErrors(err, sqlhook.TrustIndexes(conn, false)) }()
-	insert := `INSERT INTO ` + place(w.collection).table("") + ` (name, xml) VALUES (?, ?)`
-	args := []driver.NamedValue{{Ordinal: 1}, {Ordinal: 2}}
+	table, records := place(w.collection).table(""), w.records[:0]
 	for i, index := range chunk {
-		name := recordName(w.current.name, before+i+1)
-		args[0].Value, args[1].Value = name, index
-		releaseBuilder(index)
-		if _, err := lockwait.Exec(ctx, conn, insert, args); err != nil {
+		name, isSmall := recordName(w.current.name, before+i+1), len(index) < chunkSize
+		if isSmall {
+			records = records.Append(name, index)
+		}
+		if len(records) > 0 && (!isSmall || i+1 == len(chunk)) {
+			err = execWith(ctx, conn, `INSERT INTO `+table+` (`+table+`, xml) VALUES (?, ?)`, sqlhook.LoadCommand, records)
+			records = records[:0]
+		}
+		if err == nil && !isSmall { // it is not worth a copy
+			releaseBuilder(index)
+			err = execWith(ctx, conn, `INSERT INTO `+table+` (name, xml) VALUES (?, ?)`, name, index)
+		}
+		if err != nil {
 			return errors.Wrapf(err, "%s", name)
 		}
 	}
+	w.records = records
 	return ctx.Err()
+}
+
+func execWith(ctx context.Context, conn *sqlite3.SQLiteConn, statement, text string, blob []byte) error {
+	_, err := lockwait.Exec(ctx, conn, statement, []driver.NamedValue{{Ordinal: 1, Value: text}, {Ordinal: 2, Value: blob}})
+	return err
 }
 
 // clear deletes what has the name of a file, except for a whole document that is

@@ -2,6 +2,7 @@ package build
 
 import (
 	"context"
+	"sync"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/format"
@@ -35,11 +36,18 @@ type Forest struct {
 	copier
 	source index.Digest // of the index whose labels the copier knows
 	roots  [1]format.ListWriter
+	text   *rawSegment // the first, which goes back to forestText
 }
+
+// forestText keeps the megabytes in which a forest's text is gathered and compressed, as forests come one after another.
+var forestText = sync.Pool{New: func() any { return new(rawSegment) }}
 
 // NewForest starts a forest of at most maxSize bytes.
 func NewForest(ctx context.Context, maxSize int) *Forest {
 	f := &Forest{copier: copier{to: New(ctx, maxSize), whole: true}}
+	f.text = forestText.Get().(*rawSegment)
+	f.text.reset(0)
+	f.to.text.rawSegment = f.text
 	f.to.Label(index.Root, "", "") // index.ForestDocumentLabel
 	return f
 }
@@ -75,7 +83,9 @@ func (f *Forest) ValueHashes() []uint32 { return f.to.values.hashes() }
 // Finish returns the forest, which must have a document. f must not be used afterwards.
 func (f *Forest) Finish() []byte {
 	f.to.documents, _ = format.WritePostings(f.roots[:], []int{0})
-	return f.to.Finish()
+	blob := f.to.Finish()
+	forestText.Put(f.text)
+	return blob
 }
 
 // A copier hands the nodes of one index to the builder of another.

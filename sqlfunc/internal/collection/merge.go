@@ -74,6 +74,9 @@ func dueMerges(segments []*segment) (due [][]*segment) {
 // Sync writes what is pending, and does the merges that a transaction has made due.
 func (t *Table) Sync() {
 	t.settle()
+	if w := &t.writer; t.isPrepared() && !w.untidy && !isLong(w.tailRows, w.tailBytes) {
+		return
+	}
 	if !t.DB.HasTable(t.schema, t.name+"_state") { // it was dropped or renamed, or its creation rolled back
 		return
 	}

@@ -28,14 +28,19 @@ func (t *Table) prepare() {
 	if p := t.pending(); p != nil && p.owner != t {
 		t.Spill()
 	}
-	w := &t.writer
-	if w.transactions == t.history.Transactions() && w.rollbacks == t.history.Rollbacks() && w.nextSegment != 0 {
+	if t.isPrepared() {
 		return
 	}
-	now := t.readState()
+	w, now := &t.writer, t.readState()
 	w.tailRows, w.tailBytes, w.nextSegment = now.tailRows, now.tailBytes, t.number(selectLastSegment)+1
 	w.scanned = w.scanned && w.transactions == t.history.Transactions()
 	w.transactions, w.rollbacks = t.history.Transactions(), t.history.Rollbacks()
+}
+
+// isPrepared reports whether the writer has read the state in this transaction, and nothing was rolled back since.
+func (t *Table) isPrepared() bool {
+	w := &t.writer
+	return w.transactions == t.history.Transactions() && w.rollbacks == t.history.Rollbacks() && w.nextSegment != 0
 }
 
 // A Row is a document to write.
