@@ -9,6 +9,8 @@ import (
 
 	"github.com/cockroachdb/errors"
 	"github.com/jmoiron/sqlx"
+
+	"github.com/xpathlite/xpathlite/internal/shadow"
 )
 
 // A scan is the one statement that gives the results in all of a loop's documents.
@@ -116,7 +118,7 @@ const fewMatches = 1000
 // segment. After a load that is the order of names too, and results stream.
 // Otherwise SQLite sorts them.
 func (s *scan) ofCollection(ctx context.Context) (string, error) {
-	const name = `coalesce(d.name, ` + standIn + `)`
+	const name = `coalesce(d.name, ` + shadow.StandIn + `)`
 	source, where := s.table.collection+` AS d`, ` WHERE true`
 	if s.choice != "*" {
 		where = ` WHERE ` + name + s.chosen

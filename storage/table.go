@@ -1,6 +1,6 @@
 package storage
 
-import "strings"
+import "github.com/xpathlite/xpathlite/internal/shadow"
 
 // A table is the SQL for one place where documents are kept. ?1 is the name of a document.
 type table struct {
@@ -31,25 +31,16 @@ var documentsTable = &table{
 	selectIndex: `SELECT doc FROM xml_documents WHERE name = ?`,
 }
 
-// standIn is SQL for what the row d of a collection is called if it has no name.
-const standIn = `printf('rowid:%010d', d.rowid)`
-
-// collectionTable reads names from the shadow table NAME_docs, which has them in an index.
 func collectionTable(name string) *table {
-	c, docs := quoted(name), quoted(name+"_docs")
-	id := `coalesce((SELECT id FROM ` + docs + ` WHERE name = ?1),
-		(SELECT id FROM ` + docs + ` AS d WHERE id = CAST(substr(?1, 7) AS INTEGER) AND name IS NULL AND ` + standIn + ` = ?1))`
+	c := shadow.Collection(name)
 	return &table{
-		collection: c,
-		lock:       docs,
-		entries: `(SELECT id, name, 0 AS size FROM ` + docs + ` WHERE name NOT NULL
-			UNION ALL SELECT id, CAST(` + standIn + ` AS TEXT), 0 FROM ` + docs + ` AS d WHERE name IS NULL)`,
-		one:         `(SELECT node FROM ` + c + ` WHERE rowid = ` + id + `)`,
-		put:         `INSERT OR REPLACE INTO ` + c + ` (rowid, name, xml) VALUES (` + id + `, ?1, ?2)`,
-		remove:      `DELETE FROM ` + c + ` WHERE rowid = ` + id,
-		selectID:    `SELECT id FROM ` + docs + ` WHERE id = ` + id,
-		selectIndex: `SELECT xml_index(node) FROM ` + c + ` WHERE rowid = ` + id,
+		collection:  c.Table(),
+		lock:        c.Docs(),
+		entries:     `(SELECT id, name, 0 AS size FROM ` + c.Entries() + `)`,
+		one:         c.Document(),
+		put:         `INSERT OR REPLACE INTO ` + c.Table() + ` (rowid, name, xml) VALUES (` + c.ID() + `, ?1, ?2)`,
+		remove:      `DELETE FROM ` + c.Table() + ` WHERE rowid = ` + c.ID(),
+		selectID:    `SELECT id FROM ` + c.Docs() + ` WHERE id = ` + c.ID(),
+		selectIndex: `SELECT xml_index(node) FROM ` + c.Document(),
 	}
 }
-
-func quoted(name string) string { return `main."` + strings.ReplaceAll(name, `"`, `""`) + `"` }

@@ -2,10 +2,14 @@ package main
 
 import (
 	"context"
+	"database/sql/driver"
 	"fmt"
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
+
+	"github.com/xpathlite/xpathlite/internal/shadow"
+	"github.com/xpathlite/xpathlite/internal/sqlhook"
 )
 
 func (a *app) checkCommand() *cobra.Command {
@@ -94,30 +98,32 @@ func (a *app) check(ctx context.Context, s *snapshot, patterns []string, label s
 	return errNo
 }
 
-// checkTables reports what SQLite finds wrong with the tables of a place. For a
-// collection's virtual table, that is what its 'integrity-check' finds, which
-// as an INSERT would need a database that can be written.
+// checkTables reports what SQLite finds wrong with the tables of a place and, for a collection, what its 'integrity-check' finds.
 func (a *app) checkTables(ctx context.Context, s *snapshot, p place) (isSound bool) {
-	tables := []string{"xml_documents"}
-	if p != "" {
-		tables = nil
-		for _, suffix := range []string{"_state", "_docs", "_tail", "_segments", "_blocks", "_filters", ""} {
-			tables = append(tables, p.table(suffix))
+	var faults []string
+	if p == "" {
+		faults = s.integrityFaults(ctx, "xml_documents")
+	} else {
+		for _, table := range shadow.Tables {
+			faults = append(faults, s.integrityFaults(ctx, string(p)+"_"+table.Suffix)...)
+		}
+		err := s.conn.Raw(func(conn any) error { return sqlhook.CheckCollection(ctx, conn.(driver.Conn), string(p)) })
+		if err != nil {
+			faults = append(faults, fmt.Sprintf("xml_collection %s: %v", p, err))
 		}
 	}
-	isSound = true
-	for _, table := range tables {
-		var findings []string
-		if err := s.conn.SelectContext(ctx, &findings, `PRAGMA integrity_check(`+table+`)`); err != nil {
-			findings = append(findings, err.Error())
-		}
-		if len(findings) == 1 && findings[0] == "ok" {
-			continue
-		}
-		isSound = false
-		for i := 0; ctx.Err() == nil && i < len(findings); i++ {
-			a.note("%s: %s", s.path, oneLine(findings[i]))
-		}
+	for i := 0; ctx.Err() == nil && i < len(faults); i++ {
+		a.note("%s: %s", s.path, oneLine(faults[i]))
 	}
-	return isSound
+	return len(faults) == 0
+}
+
+func (s *snapshot) integrityFaults(ctx context.Context, table string) (faults []string) {
+	if err := s.conn.SelectContext(ctx, &faults, `PRAGMA integrity_check(`+shadow.Quoted(table)+`)`); err != nil {
+		return append(faults, err.Error())
+	}
+	if len(faults) == 1 && faults[0] == "ok" {
+		return nil
+	}
+	return faults
 }

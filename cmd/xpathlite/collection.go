@@ -13,6 +13,7 @@ import (
 	"github.com/jmoiron/sqlx"
 	"github.com/spf13/cobra"
 
+	"github.com/xpathlite/xpathlite/internal/shadow"
 	"github.com/xpathlite/xpathlite/internal/transaction"
 	"github.com/xpathlite/xpathlite/migrations"
 	"github.com/xpathlite/xpathlite/storage"
@@ -21,21 +22,12 @@ import (
 // A place is the name of a collection, or "" for xml_documents. Its methods give SQL.
 type place string
 
-// table is the virtual table or, with a suffix, one of its shadow tables.
-func (p place) table(suffix string) string {
-	return `"` + strings.ReplaceAll(string(p)+suffix, `"`, `""`) + `"`
-}
-
-// standIn is what package storage calls the row d of a collection if it has no name.
-const standIn = `printf('rowid:%010d', d.rowid)`
-
 // names has the column name, in an index.
 func (p place) names() string {
 	if p == "" {
 		return "xml_documents"
 	}
-	return `(SELECT name FROM ` + p.table("_docs") + ` WHERE name NOT NULL
-		UNION ALL SELECT CAST(` + standIn + ` AS TEXT) FROM ` + p.table("_docs") + ` AS d WHERE name IS NULL)`
+	return shadow.Collection(p).Entries()
 }
 
 // document is a row whose column node is the document named ?1.
@@ -43,7 +35,7 @@ func (p place) document() string {
 	if p == "" {
 		return `(SELECT xml_doc(?1) AS node)`
 	}
-	return `(SELECT node FROM ` + p.table("") + ` WHERE rowid = coalesce((SELECT id FROM ` + p.table("_docs") + ` WHERE name = ?1), CAST(substr(?1, 7) AS INTEGER)))`
+	return shadow.Collection(p).Document()
 }
 
 func (a *app) collectionFlag(root *cobra.Command) {
@@ -156,7 +148,7 @@ func (a *app) makeCollection(ctx context.Context, conn *sqlx.Conn) (store *stora
 	if a.reading.search {
 		options = append(options, "search = 1")
 	}
-	create := `CREATE VIRTUAL TABLE ` + place(a.collection).table("") + ` USING xml_collection`
+	create := `CREATE VIRTUAL TABLE ` + shadow.Collection(a.collection).Table() + ` USING xml_collection`
 	if len(options) > 0 {
 		create += "(" + strings.Join(options, ", ") + ")"
 	}

@@ -77,6 +77,58 @@ func TestBothKindsOfStorePrintTheSame(t *testing.T) {
 	}
 }
 
+// The order of names is not that of rowids, and some documents are deleted, unnamed, in the tail, or lack a prefix.
+func TestAWornCollectionReadsAsPlainDocuments(t *testing.T) {
+	inFolder(t, "first.xml", "<e/>")
+	succeeds(t, "load", "plain.db", "first.xml")
+	succeeds(t, "load", "c.db", "first.xml", "--collection", "c")
+	const fill = `WITH RECURSIVE n(i) AS (SELECT %d UNION ALL SELECT i + 1 FROM n WHERE i < %d)
+		INSERT INTO c(name, xml) SELECT CASE WHEN i %% 50 = 7 THEN NULL WHEN i < 400 THEN printf('a%%04d', i) ELSE 'b' || (i * 37 %% 1009) END,
+		printf('<e id="%%d" %%s><n>%%d</n><k%%d/><m%%d><p:v xmlns:p="urn:%%d">%%d</p:v></m%%d></e>', i, iif(i %% 9 = 0, 'xmlns:q="urn:q" q:a="1"', ''),
+			i, i %% 11, i / 90, iif(i < 600, i %% 2, i), i, i / 90) FROM n`
+	for _, span := range [][2]int{{1, 300}, {301, 599}, {600, 700}, {701, 705}} {
+		succeeds(t, "sql", "c.db", fmt.Sprintf(fill, span[0], span[1]))
+	}
+	succeeds(t, "sql", "c.db", `UPDATE c SET xml = '<gone/>' WHERE rowid % 100 = 3; UPDATE c SET xml = '<e><z/><y/></e>' WHERE rowid % 100 = 3;
+		DELETE FROM c WHERE rowid BETWEEN 90 AND 119 OR rowid % 17 = 0`)
+	succeeds(t, "sql", "plain.db", `DELETE FROM xml_documents; ATTACH 'c.db' AS other;
+		INSERT INTO xml_documents(name, doc) SELECT coalesce(name, printf('rowid:%010d', rowid)), xml_index(node) FROM other.c`)
+	for _, line := range [][]string{
+		{"paths"}, {"paths", "a*"}, {"paths", "b1*"}, {"paths", "a0004"}, {"paths", "rowid:*"},
+		{"table"}, {"table", "--format", "json", "--rows", "n"}, {"table", "--rows", "/"}, {"table", "--doc", "b*", "--rows", "//p:v"},
+		{"table", "--rows", "e", "--doc", "a0009", "--doc", "a02*", "--column", "a=@q:a", "--column", "n=count(//*)", "--column", "v=.//p:v"},
+		{"table", "--rows", "e", "--column", "a=@q:a"}, {"table", "--rows", "//q:a"},
+		{"query", "/e/nn"}, {"query", "//p:w", "--doc", "a0002", "--doc", "a0004"}, {"query", "//gone"},
+	} {
+		want, got := xpathlite(t, slices.Insert(slices.Clone(line), 1, "plain.db")...), xpathlite(t, slices.Insert(line, 1, "c.db")...)
+		if got.code != want.code || got.stdout != want.stdout || got.stderr != want.stderr || want.stdout+want.stderr == "" {
+			t.Errorf("%q: got %d, %.200q and %q, want %d, %.200q and %q", line, got.code, got.stdout, got.stderr, want.code, want.stdout, want.stderr)
+		}
+	}
+	imported := func(source string) string {
+		succeeds(t, "import", "from-"+source, source)
+		return succeeds(t, "sql", "from-"+source, "SELECT * FROM e").stdout
+	}
+	if got, want := imported("c.db"), imported("plain.db"); got != want || !strings.Contains(got, "a0399") {
+		t.Errorf("imported %.300q, want %.300q", got, want)
+	}
+}
+
+func TestALargeCollectionWarnsAndHints(t *testing.T) {
+	inFolder(t, "a.xml", strings.Replace(recordsXML(maxHintDocuments+100), "<n>77<", "<n>7e3<", 1))
+	succeeds(t, "load", "c.db", "a.xml", "--split", "/f/e", "--collection", "c")
+	xpathlite(t, "query", "c.db", "/e[n > 5000]").exits(exitNo, "`7e3` was taken for NaN")
+	xpathlite(t, "query", "c.db", "/e/mn").exits(exitNo, "nothing matches in 2100 documents", "taking the first 2000 of 2100 documents", "`mn` does not occur")
+}
+
+func TestSplitKeepsLargeRecordsInTheirPlace(t *testing.T) {
+	large := "<e>" + strings.Repeat("<a/>", chunkSize) + "</e>"
+	inFolder(t, "a.xml", "<f><e/>"+large+"<e><a/></e>"+large+"</f>")
+	succeeds(t, "load", "c.db", "a.xml", "--split", "/f/e", "--collection", "c")
+	succeeds(t, "query", "c.db", "count(//a)").prints("0", fmt.Sprint(chunkSize), "1", fmt.Sprint(chunkSize))
+	xpathlite(t, "sql", "c.db", "INSERT INTO c(c) VALUES ('load')").exits(exitError, "no such command")
+}
+
 func TestWhichStoreACommandUses(t *testing.T) {
 	inFolder(t, "a.xml", "<a/>", "b.xml", "<b/>", "c.xml", "<c/>")
 	succeeds(t, "load", "d.db", "a.xml", "--collection", "one")

@@ -12,12 +12,16 @@ import (
 
 	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/shadow"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
 const (
-	// hintTime bounds the reading of documents for their names.
-	hintTime = 2 * time.Second
+	// maxHintDocuments is how many documents are read for their names. Of a store that has more, the reading takes
+	// a share of the time that the query took, within bounds. A smaller one may have the longest, so that its hints do not vary.
+	maxHintDocuments            = 2000
+	hintShare                   = 4
+	leastHintTime, mostHintTime = 3 * time.Millisecond, 2 * time.Second
 	// maxHints is as many as anyone reads.
 	maxHints = 4
 	// maxTriedNamespaces is more than any well-known format has.
@@ -37,19 +41,36 @@ func withBindingHint(err error) error {
 	return err
 }
 
-// printHints says why a query may have found nothing. Hints are a courtesy, so
-// an error in getting them is passed over.
-func (q *query) printHints(ctx context.Context, s *snapshot, names []string) {
+// firstDocuments returns the first of all the documents, as many as hints are taken from, and the number of all.
+func (s *snapshot) firstDocuments(ctx context.Context) (names []string, count int, err error) {
+	err = s.conn.SelectContext(ctx, &names, `SELECT name FROM `+s.place.names()+` ORDER BY name LIMIT ?`, maxHintDocuments)
+	if err != nil || len(names) < maxHintDocuments {
+		return names, len(names), err
+	}
+	listing := "xml_documents"
+	if s.place != "" {
+		listing = shadow.Collection(s.place).Docs()
+	}
+	err = s.conn.GetContext(ctx, &count, `SELECT count(*) FROM `+listing)
+	return names, count, err
+}
+
+// printHints says why a query may have found nothing in so many documents, of which names are the first, in the time that it took.
+// Hints are a courtesy, so an error in getting them is passed over.
+func (q *query) printHints(ctx context.Context, s *snapshot, names []string, count int, took time.Duration) {
 	var hints []string
-	scope := ""
-	if len(names) == 1 {
+	scope, allowed := "", min(max(took/hintShare, leastHintTime), mostHintTime)
+	if count <= maxHintDocuments {
+		allowed = mostHintTime
+	}
+	if count == 1 {
 		e, _ := q.explanation(ctx, s, names[0])
 		hints = q.withFlags(ctx, s, names[0], e.Hints)
-	} else if a, err := q.newAdviser(ctx, s, names); err == nil {
+	} else if a, err := q.newAdviser(ctx, s, names[:min(len(names), maxHintDocuments)], allowed); err == nil {
 		hints, _ = a.advise(ctx)
-		scope = fmt.Sprintf("taking the %d documents as one, ", len(names))
-		if a.documents < len(names) {
-			scope = fmt.Sprintf("taking the first %d of %d documents as one, ", a.documents, len(names))
+		scope = fmt.Sprintf("taking the %d documents as one, ", count)
+		if a.documents < count {
+			scope = fmt.Sprintf("taking the first %d of %d documents as one, ", a.documents, count)
 		}
 	}
 	hints = slices.DeleteFunc(hints, func(hint string) bool { return slices.Contains(q.warnedOf(), hint) })
@@ -63,7 +84,7 @@ func (q *query) withFlags(ctx context.Context, s *snapshot, name string, hints [
 	if len(hints) == 0 {
 		return nil
 	}
-	a, err := q.newAdviser(ctx, s, []string{name})
+	a, err := q.newAdviser(ctx, s, []string{name}, 0)
 	if err != nil {
 		return hints
 	}
@@ -82,13 +103,20 @@ type adviser struct {
 	bound     map[string]string // the namespaces of the flags and of the documents
 }
 
-func (q *query) newAdviser(ctx context.Context, s *snapshot, names []string) (*adviser, error) {
+func (q *query) newAdviser(ctx context.Context, s *snapshot, names []string, allowed time.Duration) (*adviser, error) {
 	a := &adviser{query: q.compiled, variables: q.bindings.variables, bound: maps.Clone(q.bindings.namespaces)}
 	prefixes, err := a.unboundPrefixes(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if a.outline, err = s.outline(ctx, names, prefixes, time.Now().Add(hintTime)); err != nil {
+	until := time.Now().Add(allowed)
+	if s.place != "" {
+		a.outline, err = s.outlineOfRuns(ctx, names, prefixes, until)
+	}
+	if s.place == "" || errors.Is(err, errSeveralMeanings) {
+		a.outline, err = s.outline(ctx, names, prefixes, until)
+	}
+	if err != nil {
 		return nil, err
 	}
 	maps.Copy(a.bound, a.declared)

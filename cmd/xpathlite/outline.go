@@ -42,13 +42,12 @@ func (s *snapshot) outline(ctx context.Context, documents, prefixes []string, un
 		}
 		for _, prefix := range prefixes {
 			uri, err := s.declaration(ctx, document, prefix)
+			if err == nil {
+				err = o.declare(prefix, uri)
+			}
 			if err != nil {
 				return nil, err
 			}
-			if earlier, ok := o.declared[prefix]; uri == "" || ok && uri != earlier {
-				return nil, errNoOutline
-			}
-			o.declared[prefix] = uri
 		}
 		o.documents++
 		if time.Now().After(until) {
@@ -56,6 +55,15 @@ func (s *snapshot) outline(ctx context.Context, documents, prefixes []string, un
 		}
 	}
 	return o, nil
+}
+
+// declare takes in the namespace that one more document gives a prefix.
+func (o *outline) declare(prefix, uri string) error {
+	if earlier, ok := o.declared[prefix]; uri == "" || ok && uri != earlier {
+		return errNoOutline
+	}
+	o.declared[prefix] = uri
+	return nil
 }
 
 // declaration returns the namespace that a document gives a prefix, or "" if
@@ -78,16 +86,21 @@ func (o *outline) addNames(ctx context.Context, s *snapshot, document string) er
 			}
 			uris[qualifier] = uri
 		}
-		if uri == index.XMLNamespace { // which cannot be declared
-			name.local = "xml:" + name.local
-		} else {
-			name.uri = uri
-		}
-		if !o.seen[name] {
-			o.seen[name], o.names = true, append(o.names, name)
-		}
+		o.add(name, uri)
 		return nil
 	})
+}
+
+// add takes in a name, which is given apart from its namespace.
+func (o *outline) add(name nodeName, uri string) {
+	if uri == index.XMLNamespace { // which cannot be declared
+		name.local = "xml:" + name.local
+	} else {
+		name.uri = uri
+	}
+	if !o.seen[name] {
+		o.seen[name], o.names = true, append(o.names, name)
+	}
 }
 
 // lastStep takes apart the end of a path of xml_paths. After any @, a step is

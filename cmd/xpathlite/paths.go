@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -68,18 +67,23 @@ type talliedPath struct {
 	rank, turn int
 }
 
+// add counts a path of names[rank].
+func (t *pathTally) add(path string, count, rank int) {
+	p := t.byPath[path]
+	if p == nil {
+		p = &talliedPath{pathCount: pathCount{path: strings.Clone(path)}, rank: len(t.names)}
+		t.byPath[p.path] = p
+	}
+	if t.added++; rank < p.rank {
+		p.document, p.rank, p.turn = t.names[rank], rank, t.added
+	}
+	p.count += int64(count)
+}
+
 // of returns what takes the paths of names[rank].
 func (t *pathTally) of(rank int) func(path string, count int) error {
 	return func(path string, count int) error {
-		p := t.byPath[path]
-		if p == nil {
-			p = &talliedPath{pathCount: pathCount{path: strings.Clone(path)}, rank: len(t.names)}
-			t.byPath[p.path] = p
-		}
-		if t.added++; rank < p.rank {
-			p.document, p.rank, p.turn = t.names[rank], rank, t.added
-		}
-		p.count += int64(count)
+		t.add(path, count, rank)
 		return nil
 	}
 }
@@ -98,6 +102,9 @@ func (s *snapshot) allPaths(ctx context.Context, names []string) ([]pathCount, e
 	left := make(map[string]int, len(names))
 	for rank, name := range names {
 		left[name] = rank
+	}
+	if s.place != "" {
+		return s.pathsOfCollection(ctx, t, left)
 	}
 	var err error
 	if len(names) > 1 && s.hasOnly(ctx, scanShare*len(names)) {
@@ -130,20 +137,8 @@ var smallDoc = fmt.Sprintf(`iif(length(doc) <= %d, doc, NULL)`, smallIndex)
 
 // scanPaths tallies documents in one statement, and takes those out of left, which has the rank of each.
 func (s *snapshot) scanPaths(ctx context.Context, t *pathTally, left map[string]int) error {
-	statement := `SELECT name, ` + smallDoc + ` FROM xml_documents`
 	var doc xmlindex.Document
-	add := func(index []byte, visit func(string, int) error) error {
-		if err := doc.Reset(index); err != nil {
-			return err
-		}
-		return doc.Paths(ctx, visit)
-	}
-	if s.place != "" {
-		statement = `SELECT coalesce(name, ` + standIn + `), (SELECT group_concat(count || ' ' || path, char(0)) FROM xml_paths(d.node))
-			FROM ` + s.place.table("") + ` AS d`
-		add = addListedPaths
-	}
-	rows, err := s.conn.QueryContext(ctx, statement)
+	rows, err := s.conn.QueryContext(ctx, `SELECT name, `+smallDoc+` FROM xml_documents`)
 	if err != nil {
 		return err
 	}
@@ -155,26 +150,11 @@ func (s *snapshot) scanPaths(ctx context.Context, t *pathTally, left map[string]
 			return err
 		}
 		// A document that fails is left, to fail again in its turn.
-		if rank, ok := left[name]; ok && (s.place != "" || xmlindex.IsIndex(content)) && add(content, t.of(rank)) == nil {
+		if rank, ok := left[name]; ok && xmlindex.IsIndex(content) && doc.Reset(content) == nil && doc.Paths(ctx, t.of(rank)) == nil {
 			delete(left, name)
 		}
 	}
 	return rows.Err()
-}
-
-// addListedPaths reads entries of a count, a space and a path, with NUL between them.
-func addListedPaths(list []byte, visit func(path string, count int) error) error {
-	for entry := range strings.SplitSeq(string(list), "\x00") {
-		digits, path, _ := strings.Cut(entry, " ")
-		count, err := strconv.Atoi(digits)
-		if err == nil {
-			err = visit(path, count)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // paths visits those of one document.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"strings"
-	"sync"
+	"time"
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
@@ -104,13 +104,12 @@ func isInputFile(path string) bool {
 }
 
 func (q *query) run(ctx context.Context, s *snapshot) error {
-	// Listing all the names would take longer than a look-up, so it waits until they are needed.
-	chosen := sync.OnceValues(func() ([]string, error) { return s.choose(ctx, q.docs, true) })
+	start := time.Now()
 	opts := q.bindings.options()
 	hasDocuments, err := s.hasDocuments(ctx)
-	var names []string
+	var names []string // listing them all would take longer than a look-up
 	if err == nil && (len(q.docs) > 0 || q.explain) {
-		names, err = chosen()
+		names, err = s.choose(ctx, q.docs, true)
 		if err == nil && !s.hasOnly(ctx, len(names)) {
 			opts = append(opts, storage.Named(names...))
 		}
@@ -145,16 +144,20 @@ func (q *query) run(ctx context.Context, s *snapshot) error {
 	if found {
 		return nil
 	}
-	if names, err = chosen(); err != nil {
+	took, count := time.Since(start), len(names)
+	if len(q.docs) == 0 {
+		names, count, err = s.firstDocuments(ctx)
+	}
+	if err != nil {
 		return err
 	}
 	if !printed {
-		q.note("xpathlite: nothing matches in %s", plural(len(names), "document"))
+		q.note("xpathlite: nothing matches in %s", plural(count, "document"))
 	}
 	if hint := s.collectionHint(); hint != "" {
 		q.note("hint: %s", hint)
 	}
-	q.printHints(ctx, s, names)
+	q.printHints(ctx, s, names, count, took)
 	if !printed {
 		return errNo
 	}

@@ -14,6 +14,7 @@ import (
 	xpathbindings "github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -93,47 +94,93 @@ func (s *sources) selectRecords(rows []string, columns []records.Column, given b
 // largeFile is the size from which it matters that a file is not streamed.
 const largeFile = 50 << 20
 
-// A recordVisitor is given the records that one document or group has at one of the paths.
-type recordVisitor func(path int, name string, in *engine.Input, found []index.Node) error
-
-func (s *selection) each(ctx context.Context, doing string, visit recordVisitor) error {
-	var nodes []index.Node
-	err := s.sources.each(ctx, doing, s.plan, func(name string, d *index.Doc) error {
-		bound, err := s.bind(d)
-		if err != nil {
-			return err
-		}
-		in := &engine.Input{Doc: d, Bindings: bound, MaxString: xmlindex.DefaultMaxSize, Warnings: &s.nan}
-		for i, program := range s.programs {
-			nodes, err = program.AppendNodes(ctx, nodes[:0], in)
-			if err == nil && len(nodes) > 0 {
-				err = visit(i, name, in, nodes)
+// each calls visit with the records that one document or group has at one of the paths.
+func (s *selection) each(ctx context.Context, doing string, visit func(path int, name string, in *engine.Input, found []index.Node) error) error {
+	return s.eachBatch(ctx, doing, func(path int, r documentRun, in *engine.Input, found []index.Node) error {
+		for len(found) > 0 {
+			i, count := nodeset.Rank(r.Roots, found[0]+1)-1, len(found)
+			if i+1 < len(r.Roots) {
+				count = nodeset.Rank(found, r.Roots[i+1])
 			}
+			if err := visit(path, r.Names[i], in, found[:count]); err != nil {
+				return &records.Failure{Record: r.Roots[i], Err: err}
+			}
+			found = found[count:]
+		}
+		return nil
+	})
+}
+
+// eachBatch is each for as many documents at a time as share an index and their bindings.
+func (s *selection) eachBatch(ctx context.Context, doing string, visit func(path int, r documentRun, in *engine.Input, found []index.Node) error) error {
+	var batch engine.Batch
+	err := s.sources.each(ctx, doing, s.plan, func(r documentRun) error {
+		for roots := r.Roots; len(roots) > 0; {
+			bound, count, err := s.bind(r.Doc, roots)
 			if err != nil {
 				return err
 			}
+			in := &engine.Input{Doc: r.Doc, Bindings: bound, MaxString: xmlindex.DefaultMaxSize, Warnings: &s.nan}
+			for i, program := range s.programs {
+				err := eachFound(ctx, program, &batch, in, roots[:count], func(found []index.Node) error { return visit(i, r, in, found) })
+				if err != nil {
+					return err
+				}
+			}
+			roots = roots[count:]
 		}
 		return nil
 	})
 	return withBindingHint(withPathsHint(err, err))
 }
 
-// bind returns the bindings for a document. In tables, unprefixed names match any namespace and numbers may have exponents.
-func (s *selection) bind(d *index.Doc) (*xpathbindings.Bindings, error) {
-	namespaces := map[string]string{"": xpathbindings.AnyNamespace}
+// eachFound calls visit with what a query selects in some documents, those of a batch at a time.
+func eachFound(ctx context.Context, program *engine.Program, batch *engine.Batch, in *engine.Input, roots []index.Node, visit func([]index.Node) error) error {
+	for ; len(roots) > 0; roots = roots[batch.Len():] {
+		if err := program.Batch(ctx, batch, engine.AsNodes, in, roots); err != nil {
+			return &records.Failure{Record: roots[0], Err: err}
+		}
+		if len(batch.Nodes) == 0 {
+			continue
+		}
+		if err := visit(batch.Nodes); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// borrow returns, for each prefix of the queries that a document does not declare, the namespace that one before it did.
+func (s *selection) borrow(d *index.Doc, root index.Node) (namespaces map[string]string) {
 	for _, prefix := range s.plan.Prefixes {
-		if uri, _ := d.ResolvePrefix(prefix); uri != nil {
+		from, to := d.DeclarationsIn(d.DocumentOf(root.Pre()))
+		if uri, _ := d.ResolvePrefixIn(prefix, from, to); uri != nil {
 			s.declared[prefix] = string(uri)
 		} else if earlier, ok := s.declared[prefix]; ok {
+			if namespaces == nil {
+				namespaces = map[string]string{}
+			}
 			namespaces[prefix] = earlier
 		}
 	}
+	return namespaces
+}
+
+// bind returns the bindings for the first of some documents, and for how many from there on they hold.
+// In tables, unprefixed names match any namespace and numbers may have exponents.
+func (s *selection) bind(d *index.Doc, roots []index.Node) (_ *xpathbindings.Bindings, count int, err error) {
+	borrowed := s.borrow(d, roots[0])
+	for count = 1; count < len(roots) && maps.Equal(s.borrow(d, roots[count]), borrowed); {
+		count++
+	}
+	namespaces := map[string]string{"": xpathbindings.AnyNamespace}
+	maps.Copy(namespaces, borrowed)
 	maps.Copy(namespaces, s.given.namespaces)
 	bound, err := xpathbindings.New(s.given.variables, namespaces)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	return bound.WithExponents(), nil
+	return bound.WithExponents(), count, nil
 }
 
 // survey reads the records at each path for their columns. With outermost, it leaves out those inside another.
@@ -142,7 +189,7 @@ func (s *selection) survey(ctx context.Context, outermost, untyped bool) ([]*rec
 	for i := range surveys {
 		surveys[i] = records.NewSurvey()
 	}
-	err := s.each(ctx, "finding the columns", func(path int, _ string, in *engine.Input, found []index.Node) (err error) {
+	err := s.eachBatch(ctx, "finding the columns", func(path int, _ documentRun, in *engine.Input, found []index.Node) (err error) {
 		if outermost {
 			found, err = records.Outermost(ctx, in.Doc, found)
 		}

@@ -149,8 +149,8 @@ func (s *sources) readFile(ctx context.Context, doc input, content io.Reader, fi
 	return ctx.Err()
 }
 
-// A visitor is given a stored document, or a group of the records of a file, with the name of either.
-type visitor func(name string, d *index.Doc) error
+// A visitor is given the documents of the sources, a run at a time.
+type visitor func(documentRun) error
 
 // pass goes through the inputs in order, with a bar of progress unless doing is empty.
 func (s *sources) pass(ctx context.Context, doing string, file func(input, scanner) error, stored visitor) error {
@@ -178,12 +178,15 @@ func (s *snapshot) eachDocument(ctx context.Context, patterns []string, visit vi
 	if err != nil {
 		return err
 	}
+	if s.place != "" {
+		return s.eachRun(ctx, names, func(r documentRun) error { return about(r, visit(r)) })
+	}
 	for _, name := range names {
 		doc, err := s.Get(ctx, name)
 		if err != nil {
 			return err
 		}
-		if err := visit(name, (*index.Doc)(doc)); err != nil {
+		if err := visit(runOf(name, (*index.Doc)(doc))); err != nil {
 			return errors.Wrapf(err, "%s", oneLine(name))
 		}
 	}
@@ -198,8 +201,8 @@ func (s *sources) outline(ctx context.Context) (*records.Outline, error) {
 			return in.failure(err)
 		}
 		return nil
-	}, func(_ string, d *index.Doc) error {
-		err := o.Add(ctx, d)
+	}, func(r documentRun) error {
+		err := o.Add(ctx, r.Doc, r.Roots...)
 		return withPathsHint(err, err)
 	})
 }
@@ -226,7 +229,7 @@ func eachGroup(ctx context.Context, in input, plan *stream.Plan, scan scanner, v
 		d := new(index.Doc)
 		err := d.Reset(blob)
 		if err == nil {
-			err = visit(in.name, d)
+			err = visit(runOf(in.name, d))
 		}
 		if err != nil {
 			cancel()

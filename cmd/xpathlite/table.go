@@ -194,7 +194,7 @@ func (t *table) eachRow(ctx context.Context, selected *selection, doing string, 
 		return err
 	}
 	found := false
-	err = selected.each(ctx, doing, func(_ int, _ string, in *engine.Input, nodes []index.Node) error {
+	err = selected.eachBatch(ctx, doing, func(_ int, _ documentRun, in *engine.Input, nodes []index.Node) error {
 		found = true
 		return reader.Read(ctx, in, nodes, func(_ index.Node, cells [][]byte) error { return visit(cells) })
 	})

@@ -11,6 +11,7 @@ import (
 	"github.com/mattn/go-sqlite3"
 
 	"github.com/xpathlite/xpathlite/internal/lockwait"
+	"github.com/xpathlite/xpathlite/internal/shadow"
 	"github.com/xpathlite/xpathlite/internal/sqlhook"
 	"github.com/xpathlite/xpathlite/storage"
 )
@@ -226,14 +227,14 @@ func (w *writer) insertRecords(ctx context.Context, conn *sqlite3.SQLiteConn, ch
 		return err
 	}
 	defer func() { err = errors.CombineErrors(err, sqlhook.TrustIndexes(conn, false)) }()
-	table, records := place(w.collection).table(""), w.records[:0]
+	table, records := shadow.Collection(w.collection).Table(), w.records[:0]
 	for i, index := range chunk {
 		name, isSmall := recordName(w.current.name, before+i+1), len(index) < chunkSize
 		if isSmall {
 			records = records.Append(name, index)
 		}
 		if len(records) > 0 && (!isSmall || i+1 == len(chunk)) {
-			err = execWith(ctx, conn, `INSERT INTO `+table+` (`+table+`, xml) VALUES (?, ?)`, sqlhook.LoadCommand, records)
+			err = execWith(ctx, conn, `INSERT INTO `+table+` (`+shadow.Quoted(w.collection)+`, xml) VALUES (?, ?)`, sqlhook.LoadCommand, records)
 			records = records[:0]
 		}
 		if err == nil && !isSmall { // it is not worth a copy
@@ -261,9 +262,9 @@ func (w *writer) clear(ctx context.Context, name string) (int, error) {
 	}
 	const stale = ` AND (?2 OR name != ?1)`
 	names, remove := "xml_documents", `DELETE FROM xml_documents WHERE `+isFileOrRecord+stale
-	if p := place(w.collection); p != "" {
-		names = p.table("_docs")
-		remove = `DELETE FROM ` + p.table("") + ` WHERE rowid IN (SELECT id FROM ` + names + ` WHERE ` + isFileOrRecord + stale + `)`
+	if c := shadow.Collection(w.collection); c != "" {
+		names = c.Docs()
+		remove = `DELETE FROM ` + c.Table() + ` WHERE rowid IN (SELECT id FROM ` + names + ` WHERE ` + isFileOrRecord + stale + `)`
 	}
 	var all, whole int
 	err := w.conn.QueryRowContext(ctx, `SELECT count(*), count(nullif(name = ?1, 0)) FROM `+names+` WHERE `+isFileOrRecord, name).Scan(&all, &whole)

@@ -32,6 +32,15 @@ type columnReader struct {
 	printer serialize.Printer
 }
 
+// A Failure is the error of a query at one record, or at the root of one document.
+type Failure struct {
+	Record index.Node
+	Err    error
+}
+
+func (f *Failure) Error() string { return f.Err.Error() }
+func (f *Failure) Unwrap() error { return f.Err }
+
 // NewReader compiles the paths of the columns.
 func NewReader(columns []Column) (*Reader, error) {
 	r := &Reader{make([]columnReader, len(columns)), make([][]byte, len(columns))}
@@ -64,7 +73,7 @@ func (r *Reader) Read(ctx context.Context, in *engine.Input, records []index.Nod
 			c := &r.columns[i]
 			r.row[i], err = c.read(ctx, in, records, n, mayBeNil)
 			if err != nil {
-				return errors.Wrapf(err, "column %s", c.Name)
+				return &Failure{record, errors.Wrapf(err, "column %s", c.Name)}
 			}
 		}
 		if err := visit(record, r.row); err != nil {

@@ -23,11 +23,14 @@ func NewOutline() *Outline {
 	return &Outline{tracer: tracer{unfolded: 1}}
 }
 
-// Add takes in the documents of an index.
-func (o *Outline) Add(ctx context.Context, d *index.Doc) (err error) {
+// Add takes in the documents of an index that have some roots or, if none is given, all.
+func (o *Outline) Add(ctx context.Context, d *index.Doc, roots ...index.Node) (err error) {
 	defer verify.Recover(ctx, d, &err)
 	src := newSource(ctx, d)
-	for _, root := range d.AppendDocuments(nil) {
+	if len(roots) == 0 {
+		roots = d.AppendDocuments(nil)
+	}
+	for _, root := range roots {
 		o.enter(&name{}, &o.top)
 		o.trace(src, root.Pre())
 	}

@@ -64,11 +64,11 @@ func (r *blockReader) ReadAt(data []byte, offset int64) (_ int, err error) {
 	if t.closed {
 		return 0, errGone
 	}
-	if r.rollbacks != t.history.Rollbacks() {
+	if r.rollbacks != t.rollbacks() {
 		if now := t.readSegment(r.segment.id); now == nil || now.index != r.segment.index {
 			return 0, errGone
 		}
-		r.rollbacks = t.history.Rollbacks()
+		r.rollbacks = t.rollbacks()
 	}
 	t.readBlocks(r.segment, data, r.start+int(offset))
 	return len(data), nil

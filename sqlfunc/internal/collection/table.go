@@ -21,6 +21,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/shadow"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 )
@@ -81,27 +82,15 @@ func (t *Table) closeQueries() {
 	}
 }
 
-// shadows are the suffix and the columns of each shadow table.
-var shadows = [...]struct{ suffix, columns string }{
-	{"state", "id INTEGER PRIMARY KEY, version INTEGER, tail_rows INTEGER, tail_bytes INTEGER, tail_sum INTEGER, segments_sum INTEGER"},
-	{"docs", "id INTEGER PRIMARY KEY, name TEXT UNIQUE, segment INTEGER"},
-	{"tail", "id INTEGER PRIMARY KEY, record BLOB"},
-	{"segments", "id INTEGER PRIMARY KEY, record BLOB"},
-	{"blocks", "id INTEGER PRIMARY KEY, data BLOB"},
-	{"filters", "id INTEGER PRIMARY KEY, data BLOB"},
-}
-
-func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
-
 func (t *Table) shadow(suffix string) string {
-	return quoted(t.schema) + "." + quoted(t.name+"_"+suffix)
+	return shadow.Quoted(t.schema) + "." + shadow.Quoted(t.name+"_"+suffix)
 }
 
 // Create makes the shadow tables.
 func (t *Table) Create() {
 	checkName(t.name)
-	for _, s := range shadows {
-		t.once("CREATE TABLE " + t.shadow(s.suffix) + "(" + s.columns + ")")
+	for _, s := range shadow.Tables {
+		t.once("CREATE TABLE " + t.shadow(s.Suffix) + "(" + s.Columns + ")")
 	}
 	t.once(fmt.Sprintf("INSERT INTO %s VALUES (1, %d, 0, 0, 0, 0)", t.shadow("state"), version))
 }
@@ -119,8 +108,8 @@ func (t *Table) Drop() {
 	t.Spill() // in case the statement fails
 	t.closeQueries()
 	t.atomically(func() {
-		for _, s := range shadows {
-			t.once("DROP TABLE IF EXISTS " + t.shadow(s.suffix))
+		for _, s := range shadow.Tables {
+			t.once("DROP TABLE IF EXISTS " + t.shadow(s.Suffix))
 		}
 	})
 }
@@ -130,8 +119,8 @@ func (t *Table) Rename(name string) {
 	checkName(name)
 	t.Sync() // at the commit, t no longer finds its tables
 	t.closeQueries()
-	for _, s := range shadows {
-		t.once("ALTER TABLE " + t.shadow(s.suffix) + " RENAME TO " + quoted(name+"_"+s.suffix))
+	for _, s := range shadow.Tables {
+		t.once("ALTER TABLE " + t.shadow(s.Suffix) + " RENAME TO " + shadow.Quoted(name+"_"+s.Suffix))
 	}
 }
 

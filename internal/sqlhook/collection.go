@@ -1,9 +1,27 @@
 package sqlhook
 
 import (
+	"context"
+	"database/sql/driver"
 	"encoding/binary"
 	"iter"
+
+	"github.com/xpathlite/xpathlite/internal/index"
 )
+
+// A Run is some documents of one index, in ascending order.
+type Run struct {
+	Doc   *index.Doc
+	Roots []index.Node
+	Names []string
+}
+
+// VisitCollection goes through some documents of a collection in the order given, without
+// taking them out of their segments. A run is good during its call. conn must be in a transaction that only reads.
+var VisitCollection func(ctx context.Context, conn driver.Conn, collection string, documents []string, visit func(Run) error) error
+
+// CheckCollection is 'integrity-check' for such a connection, on any version of SQLite.
+var CheckCollection func(ctx context.Context, conn driver.Conn, collection string) error
 
 // LoadCommand is a command of a collection on a connection that trusts indexes. It inserts
 // the Records that are given as xml, and so spares each of many small documents a statement.
