@@ -47,6 +47,8 @@ var sections = []section{
 	{[]string{"search"}, "contains with the substring index against pugixml, and the size of that index", substringIndex},
 	{[]string{"connections"}, "two connections against one", connections},
 	{[]string{"table"}, "xpathlite table on a file against a loop over lxml's iterparse", tableCommand},
+	{[]string{"json"}, "xml_to_json of kanjidic against xmltodict", toJSON},
+	{[]string{"edits"}, "one edit of a stored index against pugixml's load, edit and save", storedEdits},
 	{[]string{"build"}, "time and memory of indexing against xmllint", build},
 	{[]string{"size"}, "sizes of indexes", sizes},
 	{[]string{"scale"}, "a document ten times as large", scale},
