@@ -149,8 +149,7 @@ func (r *reader) object(element member, object int) {
 	}
 	r.to.StartElement(r.label(element))
 	for _, m := range members {
-		// On the root, xmlns="" says nothing, and is not written out.
-		if m.role == asDeclaration && (r.depth > 1 || r.scope.URI(m.prefix) != "") {
+		if m.role == asDeclaration {
 			r.to.Declare(m.prefix, r.scope.URI(m.prefix))
 		}
 	}

@@ -2,21 +2,24 @@ package xmljson
 
 import "github.com/xpathlite/xpathlite/internal/index"
 
-// A key numbers the name of an element as written. Labels of several namespaces may share one.
+// A key numbers a name as written. Labels of several namespaces may share one.
 type key int32
 
-// A keyTable gives labels their keys as they are met, so that a small element is
-// cheap to convert however many names its index has.
+// A keyTable describes labels as they are met, so that a small element is cheap
+// to convert however many names its index has.
 type keyTable struct {
 	digest  index.Digest
 	round   uint64 // counts the indexes
-	byLabel []labelKey
+	byLabel []labelInfo
 	byName  map[string]key
+	names   []string // by key
 }
 
-type labelKey struct {
-	round uint64 // in which key was set
-	key   key
+type labelInfo struct {
+	round   uint64 // in which the rest was set
+	key     key
+	kind    index.Kind
+	isBlank bool // whether it is a text node's that stands for whitespace
 }
 
 // maxIdleKeys is how many names are kept from one index for the next.
@@ -30,25 +33,27 @@ func (k *keyTable) use(t index.Tree) {
 	k.digest = t.Digest()
 	k.round++
 	if len(k.byLabel) < t.Labels() {
-		k.byLabel = make([]labelKey, t.Labels())
+		k.byLabel = make([]labelInfo, t.Labels())
 	}
-	if k.byName == nil || len(k.byName) > maxIdleKeys {
-		k.byName = map[string]key{}
+	if k.byName == nil || len(k.names) > maxIdleKeys {
+		k.byName, k.names = map[string]key{}, nil
 	}
 }
 
-func (k *keyTable) of(t index.Tree, l index.Label) key {
-	if k.byLabel[l].round != k.round {
+func (k *keyTable) of(t index.Tree, l index.Label) *labelInfo {
+	info := &k.byLabel[l]
+	if info.round != k.round {
 		k.learn(t, l)
 	}
-	return k.byLabel[l].key
+	return info
 }
 
 func (k *keyTable) learn(t index.Tree, l index.Label) {
-	found, ok := k.byName[string(t.LabelName(l))]
+	name, kind := t.LabelName(l), t.LabelKind(l)
+	found, ok := k.byName[string(name)]
 	if !ok {
-		found = key(len(k.byName))
-		k.byName[string(t.LabelName(l))] = found
+		found, k.names = key(len(k.names)), append(k.names, string(name))
+		k.byName[k.names[found]] = found
 	}
-	k.byLabel[l] = labelKey{k.round, found}
+	k.byLabel[l] = labelInfo{k.round, found, kind, kind == index.Text && len(name) > 0}
 }

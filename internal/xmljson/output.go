@@ -66,12 +66,12 @@ func (o *output) newLine() {
 	}
 }
 
-// member starts one whose key is head and then name. No XML name needs an escape.
-func (o *output) member(head string, name []byte) {
+// member starts one whose key is a name, after an @ if it is an attribute's. No XML name needs an escape.
+func (o *output) member(name string, isAttribute bool) {
 	o.item()
 	out := append(o.out, '"')
-	if head != "" {
-		out = append(out, head...)
+	if isAttribute {
+		out = append(out, '@')
 	}
 	out = append(append(out, name...), '"', ':')
 	if o.indent {

@@ -70,7 +70,7 @@ func newSurveyor(keys *keyTable) surveyor {
 
 // add records a step that is new, and reports whether it leads to a new path.
 func (s *surveyor) add(t index.Tree, parent int32, l index.Label) (child int32, isNew bool) {
-	byKey := stepOf(parent, uint32(s.keys.of(t, l)))
+	byKey := stepOf(parent, uint32(s.keys.of(t, l).key))
 	child, known := s.byKey[byKey]
 	if !known {
 		child = int32(len(s.paths))

@@ -98,7 +98,7 @@ func (w *writer) top(n index.Node) {
 	case index.Namespace:
 		w.declaration(index.DeclarationOf(n))
 	case index.Text:
-		w.member("#text", nil)
+		w.member("#text", false)
 		w.leaf(n.Pre())
 	default:
 		fault.Fail(errors.Newf("JSON has no place for a node of type %s", kind))
@@ -123,8 +123,8 @@ func (w *writer) topElement(n int) {
 	if w.shape != nil {
 		path = w.shape.pathOf(t, root, n)
 	}
-	name := t.LabelName(t.Label(n))
-	w.member("", name)
+	name := w.nameOf(n)
+	w.member(name, false)
 	isArray := w.isAlwaysArray(name)
 	if isArray {
 		w.open('[')
@@ -136,11 +136,13 @@ func (w *writer) topElement(n int) {
 	}
 }
 
-func (w *writer) isAlwaysArray(name []byte) bool {
+func (w *writer) nameOf(n int) string { return w.keys.names[w.keys.of(w.doc, w.doc.Label(n)).key] }
+
+func (w *writer) isAlwaysArray(name string) bool {
 	if len(w.listed) == 0 || w.arrays == Always {
 		return w.arrays == Always
 	}
-	_, found := slices.BinarySearch(w.listed, string(name))
+	_, found := slices.BinarySearch(w.listed, name)
 	return found
 }
 
@@ -158,8 +160,10 @@ func (w *writer) element(n, end, depth int, path int32, inherits bool) {
 	for content < end && t.Kind(content) == index.Attribute {
 		content++
 	}
-	first := len(w.children)
-	textFrom, textTo := w.listChildren(content, end, depth+1)
+	first, textFrom, textTo := len(w.children), content, end
+	if end != content+1 || t.Kind(content) != index.Text {
+		textFrom, textTo = w.listChildren(content, end, depth+1)
+	}
 
 	if len(declared) == 0 && content == n+1 && len(w.children) == first && (w.shape == nil || !w.shape.paths[path].isObject) {
 		if text := w.ownText(textFrom, textTo, depth+1); len(text) > 0 {
@@ -183,7 +187,7 @@ func (w *writer) element(n, end, depth int, path int32, inherits bool) {
 	}
 	w.children = w.children[:first]
 	if text := w.ownText(textFrom, textTo, depth+1); len(text) > 0 {
-		w.member("#text", nil)
+		w.member("#text", false)
 		w.text(text)
 	}
 	w.close('}')
@@ -214,14 +218,14 @@ func (w *writer) listChildren(from, to, depth int) (textFrom, textTo int) {
 			w.passed = 0
 			fault.Poll(w.ctx)
 		}
-		l := t.Label(n)
-		switch kind := t.LabelKind(l); {
-		case kind == index.Element:
+		label := w.keys.of(t, t.Label(n))
+		switch {
+		case label.kind == index.Element:
 			end := t.EndAt(n, depth)
-			w.addChild(child{node: int32(n), end: int32(end), key: w.keys.of(t, l)}, first)
+			w.addChild(n, end, label.key, first)
 			n = end
 			continue
-		case kind == index.Text && len(t.LabelName(l)) == 0:
+		case label.kind == index.Text && !label.isBlank:
 			if textTo == 0 {
 				textFrom = n
 			}
@@ -233,35 +237,36 @@ func (w *writer) listChildren(from, to, depth int) (textFrom, textTo int) {
 }
 
 // addChild adds one to the siblings that start at w.children[first].
-func (w *writer) addChild(c child, first int) {
-	if int(c.key) >= len(w.latest) {
-		w.latest = append(w.latest, make([]int32, int(c.key)+1-len(w.latest))...)
+func (w *writer) addChild(n, end int, k key, first int) {
+	if int(k) >= len(w.latest) {
+		w.latest = append(w.latest, make([]int32, int(k)+1-len(w.latest))...)
 	}
 	at := len(w.children)
+	w.children = append(w.children, child{})
+	c := &w.children[at] // filled in place, since a copy of it would stall on its narrow fields
+	c.node, c.end, c.key = int32(n), int32(end), k
 	if before := int(w.latest[c.key]); before >= first && before < at && w.children[before].key == c.key {
 		w.children[before].next, c.follows = int32(at), true
 	}
 	w.latest[c.key] = int32(at)
-	w.children = append(w.children, c)
 }
 
 // namesakes writes the member for w.children[i] and the later siblings with its key.
 func (w *writer) namesakes(i, depth int, parent int32) {
-	c, path := w.children[i], int32(0)
-	l := w.doc.Label(int(c.node))
-	name := w.doc.LabelName(l)
+	c, path := &w.children[i], int32(0) // still good if w.children moves, since a child never changes once it is listed
+	name := w.keys.names[c.key]
 	isArray := c.next != 0 || w.isAlwaysArray(name)
 	if w.shape != nil {
-		path = w.shape.child(parent, l)
+		path = w.shape.child(parent, w.doc.Label(int(c.node)))
 		isArray = isArray || w.shape.paths[path].repeats
 	}
-	w.member("", name)
+	w.member(name, false)
 	if !isArray {
 		w.element(int(c.node), int(c.end), depth, path, false)
 		return
 	}
 	w.open('[')
-	for ; ; c = w.children[c.next] {
+	for ; ; c = &w.children[c.next] {
 		w.item()
 		w.element(int(c.node), int(c.end), depth, path, false)
 		if c.next == 0 {
@@ -274,9 +279,12 @@ func (w *writer) namesakes(i, depth int, parent int32) {
 // ownText returns the text nodes among the siblings from..to-1, joined and trimmed.
 func (w *writer) ownText(from, to, depth int) []byte {
 	t, text := w.doc, w.value[:0]
-	for n := from; n < to; n = t.EndAt(n, depth) {
+	for n := from; n < to; {
 		if t.Kind(n) == index.Text {
 			text = t.AppendLeaf(text, n, index.NoLimit)
+			n++
+		} else {
+			n = t.EndAt(n, depth)
 		}
 	}
 	w.value = text
@@ -301,7 +309,7 @@ func isPlainASCII(c byte) bool { return c > ' ' && c <= '~' }
 func isPythonSpace(r rune) bool { return unicode.IsSpace(r) || r >= 0x1C && r <= 0x1F }
 
 func (w *writer) attribute(n int) {
-	w.member("@", w.doc.LabelName(w.doc.Label(n)))
+	w.member(w.nameOf(n), true)
 	w.leaf(n)
 }
 
@@ -313,9 +321,9 @@ func (w *writer) leaf(n int) {
 func (w *writer) declaration(i int) {
 	prefix, uri := w.doc.Declaration(i)
 	if len(prefix) == 0 {
-		w.member("@xmlns", nil)
+		w.member("xmlns", true)
 	} else {
-		w.member("@xmlns:", prefix)
+		w.member("xmlns:"+string(prefix), true)
 	}
 	w.text(uri)
 }
