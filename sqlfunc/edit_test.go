@@ -1,9 +1,15 @@
 package sqlfunc_test
 
 import (
+	"context"
+	"database/sql"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/mattn/go-sqlite3"
 )
 
 // editSteps checks what each call gives, and that it has the bytes of its own XML's index.
@@ -149,5 +155,43 @@ func TestEditsOfEveryForm(t *testing.T) {
 				step{`SELECT xpath_text(node, '/*/@name'), xpath_text(node, '//*:y[contains(., "newer")]') FROM c`, "w|newer\nx|newer\ny|NULL"},
 				step{`INSERT INTO c(c) VALUES ('integrity-check')`, ``}))
 		})
+	}
+}
+
+func TestResultsOfJSONAndEditsKeepTheLengthLimit(t *testing.T) {
+	s := connect(t, ":memory:", withLengthLimit(100_000))
+	s.exec(`CREATE TABLE t AS SELECT xml_index(?) AS doc`, "<r>"+strings.Repeat(nested(400, "x"), 20)+"</r>")
+	for _, call := range []string{
+		`xml_pretty(doc)`,
+		`xml_to_json(xml_insert(doc, '//a', '<a_longer_name/>'))`,
+		`xml_set(doc, '//a[not(a)]', :noise)`,
+		`xml_insert(doc, '//a', :noise)`,
+		`xml_insert(doc, '//a', :noise, '@n')`,
+		`xml_from_json('{"r":{"a":[' || ` + repeat("1,", 24_000) + ` || '1]}}')`,
+	} {
+		var failure sqlite3.Error
+		err := s.QueryRowContext(t.Context(), `SELECT `+call+` FROM t`, sql.Named("noise", noise(1, 20_000))).Scan(new(any))
+		if !errors.As(err, &failure) || failure.Code != sqlite3.ErrTooBig || !strings.HasPrefix(err.Error(), call[:strings.Index(call, "(")]) {
+			t.Errorf("%s: %v", call, err)
+		}
+	}
+	s.expect(`{"a":null}`, `SELECT xml_to_json('<a/>')`)
+
+	// A result of over 128 MB is measured before it is stored. Each level but the last has two lines.
+	const depth, chains = 5000, 3
+	want := len("<r>\n</r>") + chains*(2*depth*(depth+1)-2*depth+(depth-1)*len("\n<a>\n</a>")+len("\n<a/>"))
+	connect(t, ":memory:").expect(fmt.Sprint(want), `SELECT octet_length(xml_pretty(?))`, "<r>"+strings.Repeat(nested(depth, ""), chains)+"</r>")
+}
+
+func TestLongEditsAndResultsCanBeCancelled(t *testing.T) {
+	s := connect(t, ":memory:")
+	s.exec(`CREATE TABLE t AS SELECT xml_index(?) AS doc`, "<r>"+strings.Repeat(nested(5000, ""), 40)+"</r>")
+	for _, call := range []string{`xml_pretty(doc)`, `xml_insert(doc, '//a', ` + repeat("<b/>", 10_000) + `)`} {
+		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		_, err := s.ExecContext(ctx, `SELECT `+call+` FROM t`)
+		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s: %v", call, err)
+		}
+		s.expect(`<a>x</a>`, `SELECT xml_pretty(xml_set('<a/>', '/a', 'x'))`)
 	}
 }

@@ -43,6 +43,7 @@ func (e *editor) setAttribute(n, content int) {
 // it if need be. If the one that is wanted has another namespace there, it gets a number.
 func (e *editor) prefixFor(wanted, uri string) string {
 	for prefix, i := wanted, 1; ; prefix, i = wanted+strconv.Itoa(i), i+1 {
+		e.step()
 		switch e.scope.URI(prefix) {
 		case "":
 			e.declare(prefix, uri)
@@ -86,6 +87,7 @@ func (e *editor) findIDs() {
 	e.ids = map[idAttribute]bool{}
 	ids, end := t.LabelsWhere(t.IsID), t.End(e.root)
 	for a := t.Next(ids, e.root, end); a < end; a = t.Next(ids, a+1, end) {
+		e.step()
 		if pair := [2]index.Label{t.Label(t.Parent(a)), t.Label(a)}; !seen[pair] {
 			seen[pair] = true
 			e.ids[idAttribute{string(t.LabelName(pair[0])), string(t.LabelName(pair[1]))}] = true

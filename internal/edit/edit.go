@@ -33,10 +33,8 @@ func refusal(format string, args ...any) error {
 // change to some of its nodes, which are in document order. It has a substring index if d has.
 func Apply(ctx context.Context, d *index.Doc, root int, nodes []index.Node, c *Change, maxSize int) []byte {
 	e := editor{ctx: ctx, Change: c, from: d.Tree(), root: root, targets: nodes}
-	for i, n := range nodes {
-		if i%fault.PollEvery == fault.PollEvery-1 {
-			fault.Poll(ctx)
-		}
+	for _, n := range nodes {
+		e.step()
 		if why := c.refuses(d.KindOf(n)); why != "" {
 			e.refuse(n, why)
 		}
@@ -63,6 +61,7 @@ type editor struct {
 	rootElements int
 	ids          map[idAttribute]bool // made when first needed
 	value        []byte
+	steps        int
 }
 
 // refuse abandons the edit because of node n.
@@ -76,10 +75,15 @@ func (e *editor) take(n int) bool {
 		return false
 	}
 	e.targets = e.targets[1:]
-	if len(e.targets)%fault.PollEvery == fault.PollEvery-1 {
+	e.step()
+	return true
+}
+
+// step counts work that may add no node, and so is not polled by the builder.
+func (e *editor) step() {
+	if e.steps++; e.steps%fault.PollEvery == 0 {
 		fault.Poll(e.ctx)
 	}
-	return true
 }
 
 func (e *editor) hasTargetBefore(end int) bool { return len(e.targets) > 0 && e.targets[0].Pre() < end }

@@ -79,6 +79,7 @@ func (e *editor) insertStartTag(f *Fragment, w *index.Walk, isTop bool) (mark in
 
 // require declares a prefix on the open element, unless it has that namespace already.
 func (e *editor) require(prefix, uri string) {
+	e.step()
 	if e.scope.URI(prefix) != uri {
 		e.declare(prefix, uri)
 	}
