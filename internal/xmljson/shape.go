@@ -2,6 +2,7 @@ package xmljson
 
 import (
 	"context"
+	"slices"
 	"weak"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -33,18 +34,32 @@ func stepOf(parent int32, child uint32) step { return step(parent)<<32 | step(ch
 // child returns the path of the children with label l of the elements on a path.
 func (s *shape) child(parent int32, l index.Label) int32 { return s.steps[stepOf(parent, uint32(l))] }
 
-// pathOf returns the path of element n in the document with the given root.
-func (s *shape) pathOf(t index.Tree, root, n int) int32 {
-	labels := make([]index.Label, 0, 16)
-	for depth := t.Depth(n); n > root; depth-- {
-		labels = append(labels, t.Label(n))
-		n = t.Ancestor(n, depth, depth-1)
+// A trail finds the paths of elements. It remembers the ancestors of the last one,
+// so that elements in document order take constant time each however deep they are.
+type trail struct {
+	document  documentID
+	ancestors []element // by depth, from the document's root
+}
+
+type element struct{ node, path int32 }
+
+// pathOf returns the path of element n in s, which is the shape of the document with the given root.
+func (r *trail) pathOf(s *shape, t index.Tree, root, n int) int32 {
+	if id := (documentID{t.Digest(), root}); id != r.document || len(r.ancestors) == 0 {
+		r.document, r.ancestors = id, append(r.ancestors[:0], element{int32(root), 0})
 	}
-	p := int32(0)
-	for i := len(labels) - 1; i >= 0; i-- {
-		p = s.child(p, labels[i])
+	rootDepth, known := t.DocumentDepth(), len(r.ancestors)
+	depth := t.Depth(n) - rootDepth
+	r.ancestors = slices.Grow(r.ancestors, max(0, depth+1-known))[:depth+1]
+	shared := depth
+	for ; shared >= known || int(r.ancestors[shared].node) != n; shared-- {
+		r.ancestors[shared].node = int32(n)
+		n = t.Ancestor(n, rootDepth+shared, rootDepth+shared-1)
 	}
-	return p
+	for i := shared + 1; i <= depth; i++ {
+		r.ancestors[i].path = s.child(r.ancestors[i-1].path, t.Label(int(r.ancestors[i].node)))
+	}
+	return r.ancestors[depth].path
 }
 
 // A surveyor finds the shape of a document.
@@ -105,14 +120,14 @@ func (s *surveyor) readSummary(t index.Tree) bool {
 		}
 		ours[i], s.paths[child].repeats = child, p.Count > p.Parents
 	}
+	var declaring trail
 	for i := range t.Declarations() {
-		s.paths[s.pathOf(t, 0, t.DeclaringElement(i))].isObject = true
+		s.paths[declaring.pathOf(&s.shape, t, 0, t.DeclaringElement(i))].isObject = true
 	}
 	return true
 }
 
 func (s *surveyor) walk(ctx context.Context, t index.Tree, root int) {
-	type element struct{ node, path int32 }
 	open := append(make([]element, 0, 16), element{int32(root), 0})
 	lastParent := make([]int32, 1, 16) // of the latest element on each path
 	rootDepth := t.DocumentDepth()

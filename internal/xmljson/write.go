@@ -64,6 +64,7 @@ type writer struct {
 	listed []string // sorted
 	shape  *shape   // nil under AsNeeded
 	keys   keyTable
+	trail  trail
 
 	children []child // of the open elements
 	latest   []int32 // by key: where in children it was last, unless that is stale
@@ -121,7 +122,7 @@ func (w *writer) topElement(n int) {
 		n++
 	}
 	if w.shape != nil {
-		path = w.shape.pathOf(t, root, n)
+		path = w.trail.pathOf(w.shape, t, root, n)
 	}
 	name := w.nameOf(n)
 	w.member(name, false)
