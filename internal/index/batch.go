@@ -43,7 +43,7 @@ func (b *Batch) End(i int) int { return int(b.ends[i+1]) }
 func (t Tree) onlyText(n, depth int) int {
 	first, at := n+1, 2*n-depth+1
 	for ; t.parens.Opens(at); first, at = first+1, at+2 {
-		if kind := t.Kind(first); kind == Text && !t.parens.Opens(at+2) {
+		if kind := t.LabelKind(t.Label(first)); kind == Text && !t.parens.Opens(at+2) {
 			return first
 		} else if kind != Attribute {
 			return -1
@@ -109,7 +109,7 @@ func (t Tree) findLeaves(b *Batch, nodes []Node, depth int) {
 	var partial, leafy uint64
 	for i, node := range nodes {
 		n := node.Pre()
-		switch kind := t.Kind(n); {
+		switch kind := t.LabelKind(t.Label(n)); {
 		case kind == Root || node.IsNamespace():
 			n = -1
 		case kind != Element:

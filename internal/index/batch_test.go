@@ -35,6 +35,30 @@ func valuesDoc(t *testing.T, count, longest int) (d *index.Doc, nodes []index.No
 	return d, nodes, values
 }
 
+func TestAMemoRulesOutValuesByTheirStart(t *testing.T) {
+	for _, count := range []int{500, 20_000} {
+		d, nodes, values := valuesDoc(t, count, 1000)
+		for _, expected := range []string{"", " ", "1", "1234567", "12345678901", "kun"} {
+			var b index.Batch
+			var memo index.Memo
+			memo.Expect([]byte(expected), true)
+			ruledOut := 0
+			for at := 0; at+index.BatchSize <= len(nodes); at += index.BatchSize {
+				known, yes := d.ReadUnknown(&b, &memo, nodes[at:at+index.BatchSize], 2, 20)
+				for i, value := range values[at : at+index.BatchSize] {
+					ruledOut += int(known >> i & 1)
+					if known != yes || known>>i&1 == 1 && value == expected {
+						t.Fatalf("%q is ruled out for %q", value, expected)
+					}
+				}
+			}
+			if ruledOut < count/8 {
+				t.Errorf("only %d values are ruled out for %q", ruledOut, expected)
+			}
+		}
+	}
+}
+
 func TestBatchesAndMemosGiveEachValue(t *testing.T) {
 	// The text is plain, compressed, and in several sections with tables of their own.
 	for _, size := range [][2]int{{500, 300}, {20_000, 1000}, {25_000, 200_000}} {

@@ -145,6 +145,12 @@ func symbolAt(table, codes []byte, k int) uint64 {
 	return uint64(code)
 }
 
+// Begins reports whether the text of code k agrees with a start, which is up to 8 bytes as a little-endian word, as far as it goes.
+func Begins(start uint64, table, codes []byte, k int) bool {
+	symbol := symbolAt(table, codes, k)
+	return (symbol^start)<<(8*(symbolSize-symbolLen(symbol))) == 0
+}
+
 // symbolLen returns the length of a symbol's text.
 func symbolLen(symbol uint64) int {
 	return (bits.Len64(symbol) + 7) >> 3

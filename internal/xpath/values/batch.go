@@ -9,6 +9,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/substring"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
@@ -48,11 +49,14 @@ func bitIf(b bool, i int) uint64 { return uint64(nodeset.OneIf(b)) << i }
 // MatchBatch tries the values of some nodes, which are all at a depth. It tries a short value only once.
 func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
 	b, limit := &f.Batch, batchLimit
+	if m.memo == nil {
+		m.memo = new(index.Memo)
+	}
 	if m.form == oneText {
 		limit = min(limit, len(m.text)+1)
 	}
-	if m.memo == nil {
-		m.memo = new(index.Memo)
+	if m.form == oneText && len(m.nodes) == 0 {
+		m.memo.Expect(m.text, m.op == syntax.NotEqual)
 	}
 	known, passed := f.Doc.ReadUnknown(b, m.memo, nodes, depth, limit)
 	v.Passed = passed
