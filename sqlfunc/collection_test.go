@@ -205,6 +205,35 @@ func TestCollectionMerges(t *testing.T) {
 	}...))
 }
 
+// The 256th insert makes eight segments, whose merge waits for 33 more commits.
+func TestDeferredMergeYieldsToOtherWrites(t *testing.T) {
+	for between, want := range map[string]string{
+		``:                              "300|45150",
+		`DELETE FROM c WHERE rowid = 9`: "299|45141",
+		optimize:                        "300|45150",
+	} {
+		path := filepath.Join(t.TempDir(), "c.db") + "?_sync=OFF"
+		s, other := connect(t, path), connect(t, path)
+		s.exec(createCollection)
+		for i := 1; i <= 300; i++ {
+			s.exec(`INSERT INTO c(xml) VALUES (printf('<r>%d</r>', ?))`, i)
+			if i != 260 {
+				continue
+			}
+			if got := other.print(`SELECT count(*) FROM c_segments`); got != "8" {
+				t.Fatalf("there are %s segments while the merge waits", got)
+			}
+			if between != "" {
+				other.exec(between)
+			}
+		}
+		s.exec(checkCollection)
+		if got := s.print(`SELECT count(*), sum(CAST(xpath_text(node, '/r') AS INTEGER)) FROM c WHERE (SELECT count(*) <= 2 FROM c_segments)`); got != want {
+			t.Errorf("after %q: got %s, want %s", between, got, want)
+		}
+	}
+}
+
 func runShell(t *testing.T, path string, commands ...string) string {
 	t.Helper()
 	shell := exec.Command("sqlite3", "-batch", "-bail", "-init", os.DevNull, path)

@@ -2,6 +2,7 @@ package collection
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -74,7 +75,10 @@ func dueMerges(segments []*segment) (due [][]*segment) {
 // Sync writes what is pending, and does the merges that a transaction has made due.
 func (t *Table) Sync() {
 	t.settle()
-	if w := &t.writer; t.isPrepared() && !w.untidy && !isLong(w.tailRows, w.tailBytes) {
+	w := &t.writer
+	w.commits++
+	w.untidy = w.untidy || w.hasMergeToInstall()
+	if t.isPrepared() && !w.untidy && !isLong(w.tailRows, w.tailBytes) {
 		return
 	}
 	if !t.DB.HasTable(t.schema, t.name+"_state") { // it was dropped or renamed, or its creation rolled back
@@ -84,7 +88,7 @@ func (t *Table) Sync() {
 		if now := t.readState(); isLong(now.tailRows, now.tailBytes) {
 			t.flushTail()
 		}
-		if t.writer.untidy {
+		if w.untidy {
 			t.tidy()
 		}
 	})
@@ -98,9 +102,20 @@ func (t *Table) Sync() {
 func (t *Table) tidy() {
 	t.writer.untidy = false
 	t.dropRetired() // first, so that the merges use their pages
-	for due := dueMerges(t.mergeable()); len(due) > 0; due = dueMerges(t.mergeable()) {
+	if t.writer.hasMergeToInstall() {
+		t.installMerge()
+	}
+	for {
+		due := dueMerges(slices.DeleteFunc(t.mergeable(), t.writer.merging.has))
+		if len(due) == 0 {
+			return
+		}
 		for _, group := range due {
-			t.merge(group, len(group) > 1)
+			if len(group) > 1 && t.writer.mayDeferMerge() {
+				t.startMerge(group)
+			} else {
+				t.merge(group, len(group) > 1)
+			}
 		}
 	}
 }
@@ -124,8 +139,11 @@ func (t *Table) dropOrDefer(s *segment) {
 
 // merge replaces some segments by as many full ones as their live documents make.
 func (t *Table) merge(group []*segment, interim bool) {
-	var inputs []input
-	var weight int64
+	t.replace(group, draftsOf(t.Context, t.liveDocuments(group), interim))
+}
+
+// liveDocuments reads some segments, and returns their documents by rowid.
+func (t *Table) liveDocuments(group []*segment) (inputs []input) {
 	for _, s := range group {
 		d, r := t.load(s)
 		t.reading(d, func() {
@@ -133,24 +151,33 @@ func (t *Table) merge(group []*segment, interim bool) {
 				if !s.isDead(position) {
 					root, _ := d.DocumentAt(position)
 					inputs = append(inputs, input{member: r.member(position), doc: d, root: root})
-					weight += r.weight(position)
 				}
 			}
 		})
 	}
 	slices.SortFunc(inputs, func(a, b input) int { return cmp.Compare(a.rowid, b.rowid) })
+	return inputs
+}
 
+func draftsOf(ctx context.Context, inputs []input, interim bool) (drafts []*draft) {
+	var weight int64
+	for _, in := range inputs {
+		weight += in.weight
+	}
 	total := fullness(weight, int64(len(inputs)))
 	share := total / max(1, math.Round(total))
-	var drafts []*draft
 	for len(inputs) > 0 {
 		count, taken := 0, int64(0)
 		for count < len(inputs) && (fullness(taken, int64(count)) < share || total < 1.5) {
 			taken += inputs[count].weight
 			count++
 		}
-		drafts, inputs = append(drafts, newDraft(t.Context, inputs[:count], interim)), inputs[count:]
+		drafts, inputs = append(drafts, newDraft(ctx, inputs[:count], interim)), inputs[count:]
 	}
+	return drafts
+}
+
+func (t *Table) replace(group []*segment, drafts []*draft) {
 	t.atomically(func() {
 		for _, s := range group {
 			s.retire()
@@ -166,6 +193,7 @@ func (t *Table) merge(group []*segment, interim bool) {
 // Optimize leaves no tail, no dead document and as few segments as the limits
 // allow, and brings segments whose rowids interleave into order.
 func (t *Table) Optimize() {
+	t.writer.abandonMerge()
 	t.prepare()
 	t.settle()
 	t.flushTail()

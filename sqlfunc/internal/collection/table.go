@@ -5,8 +5,8 @@
 // segment, an immutable forest, and small segments are merged into larger ones.
 // A deletion marks the document as dead, and a merge leaves the dead behind.
 //
-// Only new indexes wait in memory to be written; see pending.go. Whatever else is
-// kept there is named by a checksum of its content. So rollbacks, crashes and other
+// Only new indexes and a merge wait in memory to be written; see pending.go and background.go.
+// Whatever else is kept there is named by a checksum of its content. So rollbacks, crashes and other
 // connections are SQLite's business alone.
 //
 // Everything here fails through fault.Fail.
@@ -69,6 +69,7 @@ func (t *Table) Close() {
 	if p := t.pendingOf[t.key]; p != nil && p.owner == t { // it was rolled back, as t outlives its transaction
 		delete(t.pendingOf, t.key)
 	}
+	t.writer.abandonMerge()
 	t.closeQueries()
 	t.closed, t.latest = true, nil
 }

@@ -17,6 +17,10 @@ type writer struct {
 	transactions, rollbacks uint32 // as of when the next three were read
 	tailRows, tailBytes     int64
 	nextSegment             int64
+	segmentsSum             uint64 // as of when nextSegment was read
+
+	commits int64
+	merging *backgroundMerge // or nil
 
 	scanned    bool // since the tail was last emptied
 	untidy     bool // a segment may need a merge, or may be retired
@@ -32,7 +36,10 @@ func (t *Table) prepare() {
 		return
 	}
 	w, now := &t.writer, t.readState()
-	w.tailRows, w.tailBytes, w.nextSegment = now.tailRows, now.tailBytes, t.number(selectLastSegment)+1
+	w.tailRows, w.tailBytes = now.tailRows, now.tailBytes
+	if now.segmentsSum != w.segmentsSum || w.nextSegment == 0 {
+		w.segmentsSum, w.nextSegment = now.segmentsSum, t.number(selectLastSegment)+1
+	}
 	w.scanned = w.scanned && w.transactions == t.history.Transactions()
 	w.transactions, w.rollbacks = t.history.Transactions(), t.history.Rollbacks()
 }
