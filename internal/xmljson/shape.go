@@ -167,8 +167,8 @@ var shapes, _ = lru.New[documentID, keptShape](maxKeptShapes) // only a size und
 const (
 	// maxKeptShapes of maxKeptSteps each take some 10 MB.
 	maxKeptShapes = 256
-	// A larger shape stays only until the next garbage collection. That comes after
-	// as much has been allocated as the heap holds, which pays for another survey.
+	// A larger shape goes with the first garbage collection at which no writer holds it. That
+	// comes after as much has been allocated as the heap holds, which pays for another survey.
 	maxKeptSteps = 2048
 )
 

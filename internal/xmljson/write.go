@@ -63,6 +63,7 @@ type writer struct {
 	arrays Arrays
 	listed []string // sorted
 	shape  *shape   // nil under AsNeeded
+	held   *shape   // the latest that was cached, which so lasts while this writer is in use
 	keys   keyTable
 	trail  trail
 
@@ -116,6 +117,7 @@ func (w *writer) topElement(n int) {
 		w.shape = survey(w.ctx, t, root, &w.keys)
 	default:
 		w.shape = cachedSurvey(w.ctx, t, root, &w.keys)
+		w.held = w.shape
 	}
 	inherits := n != root
 	for t.Kind(n) != index.Element {
