@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -22,23 +23,29 @@ var buildHost = sync.OnceValues(func() (string, error) {
 	return path, errors.Wrapf(err, "%s", out)
 })
 
-// host returns testdata/host.c as a program, and the system's SQLite.
-func host(t *testing.T) (program, sqlite string) {
+// host returns the command that runs testdata/host.c, and the system's SQLite.
+// In a cross build, XPATHLITE_EMULATOR names the program that runs it.
+func host(t *testing.T) (command []string, sqlite string) {
 	t.Helper()
 	program, err := buildHost()
 	if err != nil {
 		t.Fatal(err)
 	}
-	path, err := exec.Command(program, "libsqlite3.so.0", "", "find").Output()
-	if err != nil {
+	emulator := strings.Fields(os.Getenv("XPATHLITE_EMULATOR"))
+	command = slices.Concat(emulator, []string{program})
+	path, err := exec.Command(command[0], slices.Concat(command[1:], []string{"libsqlite3.so.0", "", "find"})...).Output()
+	switch {
+	case err != nil && len(emulator) > 0:
+		t.Fatalf("%v: %s", err, path)
+	case err != nil:
 		t.Skip("no libsqlite3.so.0 that loads extensions")
 	}
-	return program, string(path)
+	return command, string(path)
 }
 
 func TestHost(t *testing.T) {
 	const sum, storm = "300000.0\n", "300000.0\n300000.0\nhandled during the call: yes; on other threads: 0\n"
-	program, sqlite := host(t)
+	command, sqlite := host(t)
 	for name, want := range map[string]string{
 		"automatic":                     "later 0 1,2\nlater 0 1,2\n",
 		"stays-loaded":                  "1,2\npresent\n1,2\npresent\n",
@@ -50,17 +57,18 @@ func TestHost(t *testing.T) {
 		"waits":                         sum + "received\n",
 	} {
 		t.Run(name, func(t *testing.T) {
-			expect(t, want, program, append([]string{sqlite, extension(t)}, strings.Fields(name)...)...)
+			expect(t, want, command[0], slices.Concat(command[1:], []string{sqlite, extension(t)}, strings.Fields(name))...)
 		})
 	}
 }
 
 func TestSecondCopyOfSQLiteIsRefused(t *testing.T) {
-	program, sqlite := host(t)
+	command, sqlite := host(t)
 	second := filepath.Join(t.TempDir(), "second.so")
 	library, err := os.ReadFile(sqlite)
 	if err := errors.Join(err, os.WriteFile(second, library, 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	expect(t, "loaded\nrefused\nno such table: xpath_each\n1,2\nloaded\n", program, sqlite, extension(t), "second-copy", second)
+	expect(t, "loaded\nrefused\nno such table: xpath_each\n1,2\nloaded\n",
+		command[0], slices.Concat(command[1:], []string{sqlite, extension(t), "second-copy", second})...)
 }
