@@ -49,6 +49,7 @@ var sections = []section{
 	{[]string{"table"}, "xpathlite table on a file against a loop over lxml's iterparse", tableCommand},
 	{[]string{"json"}, "xml_to_json of kanjidic against xmltodict", toJSON},
 	{[]string{"edits"}, "one edit of a stored index against pugixml's load, edit and save", storedEdits},
+	{[]string{"dask"}, "two workers of Dask against one, to load and scan", daskWorkers},
 	{[]string{"build"}, "time and memory of indexing against xmllint", build},
 	{[]string{"size"}, "sizes of indexes", sizes},
 	{[]string{"scale"}, "a document ten times as large", scale},
