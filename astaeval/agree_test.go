@@ -19,7 +19,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/reference"
 	"github.com/xpathlite/xpathlite/internal/xpath/rewrite"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -95,6 +94,8 @@ type trial struct {
 	xpath    string
 	settings []setting
 	queries  []*astaeval.Query
+	// isLazy allows an answer where the reference, which evaluates everything, has met an error.
+	isLazy bool
 }
 
 func newTrial(t testing.TB, xpath string, settings []setting) trial {
@@ -115,7 +116,7 @@ func (tr trial) check(t *testing.T, s subject, context xmlindex.Node, namespaces
 	want, wantErr := s.plain.Eval(tr.xpath, reference.Env{
 		Variables: reference.Variables, Namespaces: namespaces, Context: s.id(context), MaxSteps: 400_000,
 	})
-	if errors.Is(wantErr, reference.ErrTooSlow) {
+	if errors.Is(wantErr, reference.ErrTooSlow) || wantErr != nil && tr.isLazy {
 		return false
 	}
 	bound, err := astaeval.NewBindings(reference.Variables, namespaces)
@@ -138,8 +139,13 @@ func (tr trial) check(t *testing.T, s subject, context xmlindex.Node, namespaces
 }
 
 func (s subject) compare(t *testing.T, q *astaeval.Query, want any, args ...astaeval.Arg) (problem string, err error) {
+	if kind, _ := q.Type(args...); kind == astaeval.SequenceType {
+		want = asItems(want)
+	}
 	var got any
 	switch want := want.(type) {
+	case []any:
+		return s.compareItems(t, q, want, args)
 	case []reference.ID:
 		return s.compareNodes(t, q, want, args)
 	case float64:
@@ -156,6 +162,44 @@ func (s subject) compare(t *testing.T, q *astaeval.Query, want any, args ...asta
 		problem = fmt.Sprintf("got %#v, want %#v", got, want)
 	}
 	return problem, err
+}
+
+func asItems(value any) (items []any) {
+	switch value := value.(type) {
+	case []any:
+		return value
+	case []reference.ID:
+		for _, id := range value {
+			items = append(items, id)
+		}
+		return items
+	}
+	return []any{value}
+}
+
+func (s subject) compareItems(t *testing.T, q *astaeval.Query, want []any, args []astaeval.Arg) (string, error) {
+	got, err := q.Items(t.Context(), s.doc, args...)
+	if err != nil {
+		return "", err
+	}
+	first, isText := "", false
+	for i, item := range slices.Backward(got) {
+		first, isText = item.(string)
+		if n, ok := item.(xmlindex.Node); ok {
+			got[i], isText = s.id(n), true
+			if i == 0 {
+				first, _ = s.doc.Value(n)
+			}
+		}
+	}
+	if !slices.EqualFunc(got, want, func(a, b any) bool { return a == b || a != a && b != b }) { //nolint:staticcheck // NaN
+		return fmt.Sprintf("got %d items, %.250s; want %d, %.250s", len(got), fmt.Sprintf("%#v", got), len(want), fmt.Sprintf("%#v", want)), nil
+	}
+	text, found, err := q.Text(t.Context(), s.doc, args...)
+	if isText && text != first || found != (len(got) > 0) {
+		return fmt.Sprintf("the first item has %q (found %v), want %q", text, found, first), err
+	}
+	return "", err
 }
 
 func (s subject) compareNodes(t *testing.T, q *astaeval.Query, want []reference.ID, args []astaeval.Arg) (string, error) {
@@ -225,14 +269,14 @@ func rewritesOf(t *testing.T, xpath string) (hit []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	typeOf := func(variable string) syntax.Type { return variables.Variable(variable).Type }
+	staticOf := func(variable string) ir.Static { return variables.Variable(variable).Static }
 	for i := 0; i <= len(names); i++ {
 		show := func(stage, text string) {
 			if stage == "rewrite" && text != before {
 				before, hit = text, append(hit, names[max(i-1, 0):i]...)
 			}
 		}
-		if _, err := engine.Translate(t.Context(), xpath, typeOf, ir.AtOneNode, engine.Options{SkipRewrites: names[i:], Show: show}); err != nil {
+		if _, err := engine.Translate(t.Context(), xpath, staticOf, ir.AtOneNode, engine.Options{SkipRewrites: names[i:], Show: show}); err != nil {
 			t.Fatalf("%s: %v", xpath, err)
 		}
 	}
@@ -242,7 +286,7 @@ func rewritesOf(t *testing.T, xpath string) (hit []string) {
 func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 	everyNode := compile(t, "/ | //node() | //@* | /*/namespace::*", astaeval.TopDown)
 	fragments := []reference.Fragment{
-		reference.Plain, reference.Forward, reference.BottomUp, reference.Values, reference.Axes, reference.Full, reference.Idioms,
+		reference.Plain, reference.Forward, reference.BottomUp, reference.Values, reference.Axes, reference.Full, reference.Idioms, reference.Sequences,
 	}
 	var hit sync.Map // the rewrites that changed a query which was compared
 	var finished atomic.Int32
@@ -276,6 +320,7 @@ func TestRandomQueriesAgreeWithTheReference(t *testing.T) {
 						tr := newTrial(t, xpath, slices.DeleteFunc(slices.Clone(settings), func(s setting) bool {
 							return len(s.SkipRewrites) == 1 && !slices.Contains(rewrites, s.SkipRewrites[0])
 						}))
+						tr.isLazy = fragment == reference.Sequences
 						for i, s := range subjects {
 							context := xmlindex.Root
 							if r.IntN(3) == 0 {

@@ -9,7 +9,7 @@ type Bindings bindings.Bindings
 // NewBindings checks and copies variables and namespaces; either may be nil.
 //
 // A variable, named without its $, is a string, a number of any Go type, a
-// bool, or nil for the empty node-set. namespaces maps prefixes to namespace
+// bool, nil for the empty node-set, or a slice of those for a sequence. namespaces maps prefixes to namespace
 // names. Its key "" gives the namespace of unprefixed element names, where "*"
 // matches any. A prefix that is not bound takes the document's own declaration.
 func NewBindings(variables map[string]any, namespaces map[string]string) (*Bindings, error) {

@@ -1,10 +1,11 @@
-// Package astaeval evaluates XPath 1.0 over the index of package xmlindex.
+// Package astaeval evaluates XPath 1.0, and the part of XPath 3.1 that needs no
+// types, over the index of package xmlindex.
 //
 // [Compile] gives a [Query], which is immutable, safe to share, and good for
 // any number of documents. The forward steps of a path become an alternating
 // selecting tree automaton (an ASTA) that jumps to just the nodes that matter;
-// see Maneth and Nguyen, "XPath Whole Query Optimization". No query takes
-// exponential time. The package is pure Go.
+// see Maneth and Nguyen, "XPath Whole Query Optimization". No query of XPath 1.0
+// takes exponential time; loops multiply the work. The package is pure Go.
 //
 // Every method that evaluates takes a context, of which it calls only Err, and
 // only from the calling goroutine.
@@ -18,6 +19,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -26,9 +28,10 @@ import (
 // error, or [xmlindex.ErrCorrupt].
 var (
 	// ErrSyntax is a query that is not valid XPath, or that uses a variable or
-	// a prefix that is not bound, or a bad regular expression.
+	// a prefix that is not bound, or a bad regular expression. It is also a value
+	// that an operator cannot take, such as several items for eq.
 	ErrSyntax = syntax.ErrSyntax
-	// ErrLimit is a query that is too long, nests too deep or would hold too many nodes.
+	// ErrLimit is a query that is too long, nests too deep or would hold too many nodes or items.
 	ErrLimit = syntax.ErrLimit
 	// ErrNotNodes is a request for the nodes of a query that gives a string, a number or a boolean.
 	ErrNotNodes = engine.ErrNotNodes
@@ -87,23 +90,27 @@ func (q *Query) String() string { return q.program.Text() }
 // Type is the type of the value of a query.
 type Type uint8
 
-// The four types of XPath 1.0, and IntegerType for a query that is a call of
-// count or string-length.
+// The four types of XPath 1.0, IntegerType for a query that is a call of
+// count or string-length, and SequenceType for any other value.
 const (
 	NodeSetType Type = iota
 	BooleanType
 	NumberType
 	StringType
 	IntegerType
+	SequenceType
 )
 
-// Type returns the type of the query's value. Only for a lone variable does it
-// depend on the bindings.
+// Type returns the type of the query's value. It depends on the bindings only
+// where the value of a variable may be passed on, as in $v or abs($v).
 func (q *Query) Type(args ...Arg) (Type, error) {
 	if q.program.IsInteger() {
 		return IntegerType, nil
 	}
 	t, err := q.program.Type(input(nil, args).Bindings)
+	if t == syntax.SequenceType {
+		return SequenceType, err
+	}
 	return Type(t), err
 }
 
@@ -141,7 +148,7 @@ func input(doc *xmlindex.Document, args []Arg) *frame.Input {
 }
 
 // Select returns the nodes that the query selects, in document order and
-// without duplicates.
+// without duplicates; or those of a sequence, as it has them.
 func (q *Query) Select(ctx context.Context, doc *xmlindex.Document, args ...Arg) ([]xmlindex.Node, error) {
 	return q.AppendNodes(ctx, nil, doc, args...)
 }
@@ -152,7 +159,30 @@ func (q *Query) AppendNodes(ctx context.Context, dst []xmlindex.Node, doc *xmlin
 	return q.program.AppendNodes(ctx, dst, input(doc, args))
 }
 
-// Text returns the string() of the result. found is false if that is an empty node-set.
+// Items returns the result of a query of any type. Each item is an
+// [xmlindex.Node], a string, a float64 or a bool.
+func (q *Query) Items(ctx context.Context, doc *xmlindex.Document, args ...Arg) ([]any, error) {
+	var s sequence.Sequence
+	if err := q.program.AppendItems(ctx, &s, input(doc, args)); err != nil {
+		return nil, err
+	}
+	items := make([]any, s.Len())
+	for i, it := range s.Items {
+		switch it.Kind {
+		case sequence.Node:
+			items[i] = it.Node()
+		case sequence.Number:
+			items[i] = s.Atomic(i).Number
+		case sequence.Boolean:
+			items[i] = s.Atomic(i).Truth()
+		default:
+			items[i] = string(s.Atomic(i).Text)
+		}
+	}
+	return items, nil
+}
+
+// Text returns the string() of the result, or of its first item. found is false if it has none.
 func (q *Query) Text(ctx context.Context, doc *xmlindex.Document, args ...Arg) (text string, found bool, err error) {
 	b, found, err := q.AppendText(ctx, nil, doc, args...)
 	return string(b), found, err

@@ -7,8 +7,10 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
+	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/narrow"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
@@ -43,6 +45,7 @@ var constrained = [...]narrow.Column{keyColumn: narrow.ByKey, nameColumn: narrow
 // A nodeCursor is a use of xpath_each.
 type nodeCursor struct {
 	nodeRows
+	itemRows
 	locator serialize.Locator
 }
 
@@ -79,6 +82,14 @@ func (e *nodeCursor) Filter(call capi.Call) {
 			column, comparison, operand := call.Constraint(i)
 			e.filter.Add(constrained[column], comparison, operand)
 		}
+		t, err := run.program.Type(run.input.Bindings)
+		e.areItems = t != ir.NodeSet
+		switch {
+		case err != nil:
+			return err
+		case e.areItems:
+			return e.startItems(call, run)
+		}
 		return e.start(call, run)
 	})
 }
@@ -87,6 +98,9 @@ func (e *nodeCursor) More(call capi.Call) { e.serve(call, func() error { return 
 
 func (e *nodeCursor) Column(call capi.Call, _, column int) {
 	e.serve(call, func() error {
+		if e.areItems && e.hasAtomics {
+			return e.itemColumn(call, column)
+		}
 		if column == nodeColumn {
 			return e.giveNode(call)
 		}
@@ -101,15 +115,8 @@ func (e *nodeCursor) describe(call capi.Call, column int) error {
 	if err != nil {
 		return err
 	}
-	switch column {
-	case idColumn:
-		call.Integer(batch.ID(d.Doc, n))
-		return nil
-	case xmlColumn:
-		c.results.Nodes(&c.interrupt, call, d.Doc, []index.Node{n}, result.AsXML)
-		return nil
-	case pathColumn:
-		return c.results.Path(call, &e.locator, d.Doc, n)
+	if column == idColumn || column == xmlColumn || column == pathColumn {
+		return e.describeAlone(call, d, column)
 	}
 	served, err := e.column(call, d, column, func(ctx context.Context, nodes []index.Node) ([]capi.Cell, []byte, error) {
 		if column == valueColumn {
@@ -117,14 +124,28 @@ func (e *nodeCursor) describe(call capi.Call, column int) error {
 		}
 		return c.builder().Texts(nodes, call.MaxLength(), func(n index.Node) []byte { return labelColumn(d.Doc, n, column) })
 	})
-	switch {
-	case served || err != nil:
-	case column == valueColumn:
+	if served || err != nil {
+		return err
+	}
+	return e.describeAlone(call, d, column)
+}
+
+// describeAlone is describe without a batch.
+func (e *nodeCursor) describeAlone(call capi.Call, d document.Document, column int) error {
+	c, n := e.c, e.scan.Node()
+	switch column {
+	case idColumn:
+		call.Integer(batch.ID(d.Doc, n))
+	case xmlColumn:
+		c.results.Nodes(&c.interrupt, call, d.Doc, []index.Node{n}, result.AsXML)
+	case pathColumn:
+		return c.results.Path(call, &e.locator, d.Doc, n)
+	case valueColumn:
 		c.results.Nodes(&c.interrupt, call, d.Doc, []index.Node{n}, result.AsValue)
 	default:
 		call.Copy(labelColumn(d.Doc, n, column), capi.AsText)
 	}
-	return err
+	return nil
 }
 
 var kindNames = func() (names [index.Namespace + 1][]byte) {
@@ -148,6 +169,7 @@ func labelColumn(d *index.Doc, n index.Node, column int) []byte {
 
 func (e *nodeCursor) Close() {
 	e.close()
+	e.itemRows = itemRows{}
 	e.c.spare = e
 	if e.c.documents.Idle() {
 		e.c.spare = nil

@@ -3,6 +3,7 @@
 package sqlfunc
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -106,6 +107,8 @@ func (c *connection) edit(call capi.Call, bindings capi.Value, change func(edit.
 	if err != nil {
 		return err
 	}
+	slices.Sort(nodes) // those of a sequence come in any order, and perhaps twice
+	nodes = slices.Compact(nodes)
 	if len(nodes) == 0 {
 		d.Node = index.NodeAt(root)
 		return c.giveIndex(call, d, false)

@@ -6,7 +6,8 @@ import (
 	"github.com/xpathlite/xpathlite/astaeval"
 	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
@@ -76,16 +77,20 @@ func (e *evaluation) naturalShape() (batch.Shape, error) {
 	if e.program.IsInteger() {
 		return batch.AsInteger, nil
 	}
-	t, err := e.program.Type(e.input.Bindings)
-	switch t {
-	case syntax.NodeSetType:
-		return batch.AsArray, err
-	case syntax.StringType:
+	static, err := e.program.Static(e.input.Bindings)
+	switch {
+	case static.Type == ir.String:
 		return batch.AsText, err
-	case syntax.BooleanType:
+	case static.Type == ir.Boolean:
 		return batch.AsBoolean, err
+	case static.Type == ir.Number:
+		return batch.AsReal, err
+	case static.Type == ir.NodeSet:
+		return batch.AsArray, err
+	case static.IsOneAtomic():
+		return batch.AsItem, err
 	}
-	return batch.AsReal, err
+	return batch.AsItems, err
 }
 
 func xpathEval(c *connection, call capi.Call, e evaluation) error {
@@ -121,6 +126,8 @@ func (e *evaluation) give(c *connection, call capi.Call, as batch.Shape) error {
 	switch as {
 	case batch.AsArray:
 		return e.giveNodes(c, call, result.AsArray)
+	case batch.AsItem, batch.AsItems:
+		return e.giveItems(c, call, as)
 	case batch.AsText:
 		text, found, err := e.program.AppendText(&c.interrupt, c.results.Buffer(), &e.input)
 		if err != nil || !found {
@@ -145,6 +152,19 @@ func (e *evaluation) giveNodes(c *connection, call capi.Call, s result.Style) (e
 	c.nodes, err = e.program.AppendNodes(&c.interrupt, c.nodes[:0], &e.input)
 	if err == nil && (len(c.nodes) > 0 || s == result.AsArray) {
 		c.results.Nodes(&c.interrupt, call, e.doc.Doc, c.nodes, s)
+	}
+	return err
+}
+
+func (e *evaluation) giveItems(c *connection, call capi.Call, as batch.Shape) error {
+	var s sequence.Sequence
+	err := e.program.AppendItems(&c.interrupt, &s, &e.input)
+	switch {
+	case err != nil:
+	case as == batch.AsItems:
+		c.results.Items(&c.interrupt, call, e.doc.Doc, s)
+	default:
+		call.Cell(batch.AtomicCell(nil, s.Atomic(0)))
 	}
 	return err
 }

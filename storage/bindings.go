@@ -53,6 +53,15 @@ func encodeValue(value any) ([]byte, error) {
 		return encodeText(v.String())
 	case v.Kind() == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
 		return encodeText(string(v.Bytes()))
+	case v.Kind() == reflect.Slice || v.Kind() == reflect.Array:
+		items := make([]json.RawMessage, v.Len())
+		for i := range items {
+			var err error
+			if items[i], err = encodeValue(v.Index(i).Interface()); err != nil {
+				return nil, errors.Wrapf(err, "item %d", i+1)
+			}
+		}
+		return json.Marshal(items)
 	}
 	return json.Marshal(value)
 }

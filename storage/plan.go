@@ -2,11 +2,13 @@ package storage
 
 import (
 	"context"
+	"math"
 	"strings"
 
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -41,29 +43,63 @@ func (r *request) plan(xpath string) (*plan, error) {
 
 func (p *plan) selectsNodes() bool { return p.kind == astaeval.NodeSetType }
 
+// hasRows reports whether a document may have any number of results.
+func (p *plan) hasRows() bool { return p.selectsNodes() || p.kind == astaeval.SequenceType }
+
 // selection returns SQL for the columns of a result, and the join that they
 // need. doc is SQL for the document. The query is ?2, and the bindings are ?3.
 func (p *plan) selection(doc string) (columns, join string) {
-	if !p.selectsNodes() {
+	if !p.hasRows() {
 		return `xpath_text(` + doc + `, ?2, ?3)`, ""
 	}
-	columns = "e.value, e.type"
+	value, path := "e.value", "e.path"
 	if p.xml {
-		columns = "e.xml, e.type"
+		value = "e.xml"
 	}
+	if !p.selectsNodes() {
+		value = `CASE e.type WHEN 'boolean' THEN iif(e.value, 'true', 'false') WHEN 'number' THEN e.value WHEN 'string' THEN e.value ELSE ` + value + ` END`
+		path = `coalesce(e.path, '')`
+	}
+	columns = value + ", e.type"
 	if p.paths {
-		columns += ", e.path"
+		columns += ", " + path
 	}
 	return columns, ` CROSS JOIN xpath_each(` + doc + `, ?2, ?3) AS e`
 }
 
+// An itemText takes the value of an item, and writes a number as XPath does.
+type itemText string
+
+// Scan is that of sql.Scanner.
+func (t *itemText) Scan(value any) error {
+	number := math.NaN()
+	switch value := value.(type) {
+	case string:
+		*t = itemText(value)
+		return nil
+	case []byte:
+		*t = itemText(value)
+		return nil
+	case int64:
+		number = float64(value)
+	case float64:
+		number = value
+	}
+	*t = itemText(scalar.AppendNumber(nil, number))
+	return nil
+}
+
 // fields returns where in r the columns of the selection go, and sets what they leave out.
 func (p *plan) fields(r *Result) []any {
+	var value any = &r.Value
+	if p.kind == astaeval.SequenceType {
+		value = (*itemText)(&r.Value)
+	}
 	switch {
-	case p.selectsNodes() && p.paths:
-		return []any{&r.Value, &r.Type, &r.Path}
-	case p.selectsNodes():
-		return []any{&r.Value, &r.Type}
+	case p.hasRows() && p.paths:
+		return []any{value, &r.Type, &r.Path}
+	case p.hasRows():
+		return []any{value, &r.Type}
 	case p.kind == astaeval.StringType:
 		r.Type = "string"
 	case p.kind == astaeval.BooleanType:
@@ -71,7 +107,7 @@ func (p *plan) fields(r *Result) []any {
 	default:
 		r.Type = "number"
 	}
-	return []any{&r.Value}
+	return []any{value}
 }
 
 // arguments returns the parameters of a statement, from ?1.

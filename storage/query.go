@@ -7,8 +7,8 @@ import (
 	"github.com/cockroachdb/errors"
 )
 
-// A Result is a node that a query selects or, for a query that gives a string,
-// a number or a boolean, its value in one document.
+// A Result is a node that a query selects in one document, or a string, a number
+// or a boolean that it gives there. A sequence has one for each item.
 type Result struct {
 	// Document is the name of the document.
 	Document string
@@ -44,7 +44,7 @@ func Named(names ...string) QueryOption {
 func Matching(pattern string) QueryOption { return func(r *request) { r.pattern = pattern } }
 
 // Var binds a variable, named without its $, to a string, a finite number, a
-// bool, or nil for the empty node-set. A []byte is its text, which like a string
+// bool, nil for the empty node-set, or a slice of those for a sequence. A []byte is its text, which like a string
 // must be UTF-8. A pointer is what it points to, and a type that marshals itself
 // as JSON or as text, such as time.Time, is what it marshals to.
 func Var(name string, value any) QueryOption {
@@ -70,8 +70,8 @@ func AsXML() QueryOption { return func(r *request) { r.xml = true } }
 func WithPaths() QueryOption { return func(r *request) { r.paths = true } }
 
 // Query runs an XPath query on every document, or on those that [Named] or
-// [Matching] choose. Results come in order of name and then in document order,
-// from one snapshot of the database. An error is the last item. A large document
+// [Matching] choose. Results come in order of name and then in document order, or that
+// of a sequence, from one snapshot of the database. An error is the last item. A large document
 // is read in place, and only as far as the query needs.
 //
 // The loop holds a connection and a read lock while it runs. To write from

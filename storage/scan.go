@@ -148,7 +148,7 @@ func (s *scan) ofCollection(ctx context.Context) (string, error) {
 	order := `d.rowid`
 	switch {
 	case !ids.descends:
-	case s.plan.selectsNodes():
+	case s.plan.hasRows():
 		order = `1, d.rowid, e.key`
 	default:
 		order = `1`

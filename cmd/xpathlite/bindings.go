@@ -28,7 +28,7 @@ func (f *bindingFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.namespaces, "ns", nil, "bind `PREFIX=URI`; a URI alone is the namespace of unprefixed names, and '*' lets them match any; may be repeated")
 	flags.StringArrayVar(&f.variables, "var", nil, "bind $NAME to a string, as `NAME=VALUE`; may be repeated")
-	flags.StringArrayVar(&f.jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean or null, as `NAME=JSON`; may be repeated")
+	flags.StringArrayVar(&f.jsonVariables, "json-var", nil, "bind $NAME to a number, a boolean, null or an array, as `NAME=JSON`; may be repeated")
 	flags.BoolVar(&f.exponents, "exponents", false, "take a value such as 4.0E-4 for a number, as tables always do")
 }
 

@@ -35,7 +35,8 @@ func (a *app) queryCommand() *cobra.Command {
 		Use:   "query DB|FILE... XPATH",
 		Short: "Run an XPath query and print a line for each result",
 		Long: `Run an XPath query on each document, in order of name, and print a line for each
-result. A string, a number or a boolean gives one line for each document.
+result. A string, a number or a boolean gives one line for each document, and a
+sequence one for each item.
 
 In place of DB, give files, folders, or - for standard input, as for load, to query
 them without storing them.

@@ -18,7 +18,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/indexhook"
 	xpathbindings "github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/storage"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -91,43 +91,45 @@ func (q *query) answer(ctx context.Context, name string, d *index.Doc) error {
 	if in.Bindings, err = xpathbindings.Parse([]byte(q.bindings.json())); err != nil {
 		return errNeedsStore
 	}
-	switch kind, typeErr := program.Type(in.Bindings); {
-	case typeErr != nil:
+	var items sequence.Sequence
+	if program.AppendItems(ctx, &items, in) != nil || !isSomething(items) {
 		return errNeedsStore
-	case kind == syntax.NodeSetType:
-		nodes, failure := program.AppendNodes(ctx, nil, in)
-		if failure != nil || len(nodes) == 0 {
-			return errNeedsStore
-		}
-		err = q.printNodes(ctx, name, d, nodes)
-	default:
-		text, _, failure := program.AppendText(ctx, nil, in)
-		result := storage.Result{Document: name, Type: kind.String(), Value: string(text)}
-		if failure != nil || isNothing(result) {
-			return errNeedsStore
-		}
-		err = q.print(result)
 	}
+	err = q.printItems(ctx, name, d, items)
 	if err == nil {
 		q.warnOfNumbers(true)
 	}
 	return err
 }
 
-func (q *query) printNodes(ctx context.Context, name string, d *index.Doc, nodes []index.Node) (err error) {
+func isSomething(items sequence.Sequence) bool {
+	for i, it := range items.Items {
+		if it.Kind == sequence.Node || items.Atomic(i).Truth() {
+			return true
+		}
+	}
+	return false
+}
+
+func (q *query) printItems(ctx context.Context, name string, d *index.Doc, items sequence.Sequence) (err error) {
 	defer verify.Recover(ctx, d, &err)
 	var printer serialize.Printer
 	var locator serialize.Locator
-	for _, n := range nodes {
-		var value strings.Builder
-		if q.format == "xml" {
-			printer.XML(&value, d, n)
+	for i, it := range items.Items {
+		result := storage.Result{Document: name, Type: it.Kind.String()}
+		if n := it.Node(); it.Kind == sequence.Node {
+			var value strings.Builder
+			if q.format == "xml" {
+				printer.XML(&value, d, n)
+			} else {
+				printer.Value(&value, d, n)
+			}
+			result.Type, result.Value = d.KindOf(n).String(), value.String()
+			if q.format == "json" {
+				result.Path = string(locator.AppendPath(nil, d, n))
+			}
 		} else {
-			printer.Value(&value, d, n)
-		}
-		result := storage.Result{Document: name, Type: d.KindOf(n).String(), Value: value.String()}
-		if q.format == "json" {
-			result.Path = string(locator.AppendPath(nil, d, n))
+			result.Value = string(items.Atomic(i).AppendString(nil))
 		}
 		if err := cmp.Or(ctx.Err(), q.print(result)); err != nil {
 			return err

@@ -14,6 +14,7 @@ import (
 	xpathbindings "github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
+	"github.com/xpathlite/xpathlite/internal/xpath/lower"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/xmlindex"
@@ -37,17 +38,34 @@ func rowsPath(flag string) (string, error) {
 	if err != nil {
 		return "", errors.Wrap(err, "--rows")
 	}
-	if kind := syntax.TypeOf(tree, nil); kind != syntax.NodeSetType && kind != syntax.Unknown {
-		return "", errors.Newf("--rows must select nodes, and %s gives a %s", flag, kind)
+	query, err := lower.Query(flag, tree, lower.Unbound)
+	if err != nil {
+		return "", errors.Wrap(err, "--rows")
+	}
+	if !query.Static.MayBeNodes() {
+		return "", errors.Newf("--rows must select nodes, and %s gives a %s", flag, query.Static.Type)
 	}
 	for _, branch := range slices.Backward(stream.Branches(tree)) {
-		path, ok := branch.(*syntax.Path)
+		path, ok := leftmost(branch).(*syntax.Path)
 		if ok && path.Start == nil && !path.Absolute && path.Steps[0].Axis == syntax.Child && path.Steps[0].Test.Local != "" {
 			at := path.Steps[0].Offset()
 			flag = flag[:at] + "//" + flag[at:]
 		}
 	}
 	return flag, nil
+}
+
+// leftmost returns the a of a/(b|c)/d.
+func leftmost(e syntax.Expr) syntax.Expr {
+	if m, ok := e.(*syntax.Map); ok {
+		return leftmost(m.Left)
+	}
+	if path, ok := e.(*syntax.Path); ok {
+		if m, ok := path.Start.(*syntax.Map); ok {
+			return leftmost(m)
+		}
+	}
+	return e
 }
 
 // unwrapped lets a path start at the element that a repair wraps several roots in, which streamed records lack.

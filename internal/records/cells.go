@@ -10,7 +10,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
 // batchRows is enough to hide what a batch costs to start.
@@ -25,7 +25,7 @@ type Reader struct {
 type columnReader struct {
 	Column
 	program *engine.Program
-	result  syntax.Type
+	result  sequence.Kind
 	batch   engine.Batch
 	first   int // the record of the batch's first row
 	cell    bytes.Buffer
@@ -63,10 +63,11 @@ func (r *Reader) Read(ctx context.Context, in *engine.Input, records []index.Nod
 		c := &r.columns[i]
 		c.first = 0
 		c.batch.Reset()
-		c.result, err = c.program.Type(in.Bindings)
+		static, err := c.program.Static(in.Bindings)
 		if err != nil {
 			return errors.Wrapf(err, "column %s", c.Name)
 		}
+		c.result = static.Kinds
 	}
 	for n, record := range records {
 		for i := range r.columns {
@@ -86,7 +87,9 @@ func (r *Reader) Read(ctx context.Context, in *engine.Input, records []index.Nod
 // read returns the cell of record n.
 func (c *columnReader) read(ctx context.Context, in *engine.Input, records []index.Node, n int, mayBeNil bool) ([]byte, error) {
 	form := engine.AsText
-	if c.Type == XML || c.Type == JSON || mayBeNil && c.result == syntax.NodeSetType {
+	if c.Type == JSON {
+		form = engine.AsItems
+	} else if c.Type == XML || mayBeNil && c.result == sequence.Node {
 		form = engine.AsNodes
 	}
 	if n == c.first+c.batch.Len() {
@@ -95,37 +98,41 @@ func (c *columnReader) read(ctx context.Context, in *engine.Input, records []ind
 			return nil, err
 		}
 	}
-	i, start := n-c.first, 0
-	if i > 0 {
-		start = c.batch.Ends[i-1]
+	i := n - c.first
+	switch form {
+	case engine.AsItems:
+		return c.jsonCell(ctx, in.Doc, c.batch.ItemsOf(i))
+	case engine.AsNodes:
+		return c.cellOf(in.Doc, c.batch.NodesOf(i)), nil
 	}
-	if form == engine.AsNodes {
-		return c.cellOf(ctx, in.Doc, c.batch.Nodes[start:c.batch.Ends[i]])
-	}
-	text := c.batch.Text[start:c.batch.Ends[i]]
-	if !c.batch.Truth[i] || c.result == syntax.NumberType && string(text) == "NaN" {
+	text, found := c.batch.TextOf(i)
+	if !found || c.result == sequence.Number && string(text) == "NaN" {
 		return nil, nil
 	}
 	return notNull(text), nil
 }
 
-func (c *columnReader) cellOf(ctx context.Context, d *index.Doc, matches []index.Node) ([]byte, error) {
+func (c *columnReader) jsonCell(ctx context.Context, d *index.Doc, matches sequence.Sequence) ([]byte, error) {
+	if matches.Len() == 0 {
+		return nil, nil
+	}
+	c.cell.Reset()
+	text, err := AppendJSON(ctx, c.cell.AvailableBuffer(), d, matches)
+	c.cell.Write(text)
+	return c.cell.Bytes(), err
+}
+
+func (c *columnReader) cellOf(d *index.Doc, matches []index.Node) []byte {
 	c.cell.Reset()
 	switch {
-	case len(matches) == 0:
-		return nil, nil
-	case c.Type == JSON:
-		text, err := AppendJSON(ctx, c.cell.AvailableBuffer(), d, matches)
-		c.cell.Write(text)
-		return c.cell.Bytes(), err
-	case IsNil(d.Tree(), matches[0]):
-		return nil, nil
+	case len(matches) == 0 || IsNil(d.Tree(), matches[0]):
+		return nil
 	case c.Type == XML:
 		c.printer.XML(&c.cell, d, matches[0])
 	default:
 		c.printer.Value(&c.cell, d, matches[0])
 	}
-	return notNull(c.cell.Bytes()), nil
+	return notNull(c.cell.Bytes())
 }
 
 func notNull(text []byte) []byte {

@@ -10,6 +10,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/indextest"
 	"github.com/xpathlite/xpathlite/internal/records"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
 const xsi = ` xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"`
@@ -150,13 +151,13 @@ func TestTypes(t *testing.T) {
 
 func TestJSON(t *testing.T) {
 	d := indextest.Open(t, indextest.Build(t, `<r`+xsi+` k="&quot;"> <a>1</a> <b xsi:nil="1"/> <a u="m">2&#10;</a> <c><d/></c></r>`))
-	got, err := records.AppendJSON(t.Context(), nil, d, []index.Node{index.NodeAt(1), index.NodeAt(2)})
+	got, err := records.AppendJSON(t.Context(), nil, d, sequence.Sequence{Items: []sequence.Item{sequence.NodeItem(index.NodeAt(1)), sequence.NodeItem(index.NodeAt(2))}})
 	want := `[{"@k":"\"","a":["1",{"@u":"m","#text":"2\n"}],"b":null,"c":{"d":""}},"\""]`
 	if err != nil || string(got) != want {
 		t.Errorf("got %s, %v\nwant %s", got, err, want)
 	}
 	d = indextest.Open(t, indextest.Build(t, `<p>a <b>c</b></p>`))
-	got, err = records.AppendJSON(t.Context(), nil, d, []index.Node{index.NodeAt(1)})
+	got, err = records.AppendJSON(t.Context(), nil, d, sequence.Sequence{Items: []sequence.Item{sequence.NodeItem(index.NodeAt(1))}})
 	if want = `[{"#text":"a c","#xml":"<p>a <b>c</b></p>"}]`; err != nil || string(got) != want {
 		t.Errorf("got %s, %v\nwant %s", got, err, want)
 	}

@@ -7,19 +7,33 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
-// AppendJSON appends the cell of a JSON column: an array with an item for each node.
+// AppendJSON appends the cell of a JSON column: an array of the items.
 //
 // An element with attributes or children is an object with the keys "@name",
 // "name" and "#text". Children of one name are an array if there are several.
 // Mixed content has "#text" and "#xml" in place of its children. An element
-// that IsNil is null, and any other node is its string-value. Nothing is a number.
-func AppendJSON(ctx context.Context, dst []byte, d *index.Doc, nodes []index.Node) (_ []byte, err error) {
+// that IsNil is null, and any other node is its string-value. No node is a number.
+func AppendJSON(ctx context.Context, dst []byte, d *index.Doc, items sequence.Sequence) (_ []byte, err error) {
 	defer verify.Recover(ctx, d, &err)
 	w := jsonWriter{source: &source{Tree: d.Tree(), ctx: ctx}, out: dst}
-	w.array(nodes)
-	return w.out, nil
+	w.out = append(w.out, '[')
+	for i, it := range items.Items {
+		if i > 0 {
+			w.out = append(w.out, ',')
+		}
+		switch {
+		case it.Kind == sequence.Node:
+			w.node(it.Node())
+		case it.Kind.Only(sequence.Textual):
+			w.out = AppendJSONString(w.out, items.Atomic(i).Text)
+		default:
+			w.out = items.Atomic(i).AppendJSON(w.out)
+		}
+	}
+	return append(w.out, ']'), nil
 }
 
 type jsonWriter struct {

@@ -3,6 +3,7 @@ package records
 import (
 	"bytes"
 	"context"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -153,9 +154,10 @@ func (w *shredding) child(n int, s *shape, parent *row) {
 	}
 }
 
-// Outermost removes from nodes in document order those that are inside an earlier one.
+// Outermost puts nodes in document order, and removes those that are inside an earlier one.
 func Outermost(ctx context.Context, d *index.Doc, nodes []index.Node) (_ []index.Node, err error) {
 	defer verify.Recover(ctx, d, &err)
+	slices.Sort(nodes)
 	t, kept, end := d.Tree(), nodes[:0], 0
 	for _, n := range nodes {
 		if n.Pre() >= end {

@@ -56,6 +56,9 @@ func (s *Survey) Records() int { return s.records }
 // Add takes in some records of a document. After an error the survey is of no use.
 func (s *Survey) Add(ctx context.Context, d *index.Doc, records []index.Node) (err error) {
 	defer verify.Recover(ctx, d, &err)
+	if !slices.IsSorted(records) { // as those of a sequence may not be
+		records = slices.Sorted(slices.Values(records))
+	}
 	src := newSource(ctx, d)
 	parent, siblings := -1, 0
 	for i, record := range records {

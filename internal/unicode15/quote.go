@@ -1,7 +1,6 @@
 package unicode15
 
 import (
-	"slices"
 	"strconv"
 	"sync"
 	"unicode/utf8"
@@ -15,12 +14,7 @@ var unprintable = sync.OnceValue(func() set {
 	return printable.complement()
 })
 
-func isPrintable(r rune) bool {
-	_, found := slices.BinarySearchFunc(unprintable(), r, func(s span, r rune) int {
-		return int(min(max(r, s.lo), s.hi) - r)
-	})
-	return !found
-}
+func isPrintable(r rune) bool { return !unprintable().has(r) }
 
 // Quote is strconv.Quote, which escapes the characters that are not yet assigned.
 func Quote(s string) string {

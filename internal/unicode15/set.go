@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -64,3 +65,14 @@ func (s set) complement() set {
 	}
 	return others
 }
+
+// has reports whether r is in s, which is sorted.
+func (s set) has(r rune) bool {
+	_, found := slices.BinarySearchFunc(s, r, func(s span, r rune) int { return int(min(max(r, s.lo), s.hi) - r) })
+	return found
+}
+
+var unassigned = sync.OnceValue(func() set { return readSet(classCn.members) })
+
+// IsUnassigned reports whether Unicode 15.0 lacks a character.
+func IsUnassigned(r rune) bool { return r >= utf8.RuneSelf && unassigned().has(r) }

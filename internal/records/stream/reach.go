@@ -16,6 +16,7 @@ package stream
 import (
 	"slices"
 
+	"github.com/xpathlite/xpathlite/internal/xpath/lower"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
@@ -80,7 +81,7 @@ func patternStep(steps []syntax.Step) (_ step, used int) {
 }
 
 func isPositional(predicate syntax.Expr) bool {
-	found := !slices.Contains([]syntax.Type{syntax.NodeSetType, syntax.BooleanType, syntax.StringType}, syntax.TypeOf(predicate, nil))
+	found := !slices.Contains([]syntax.Type{syntax.NodeSetType, syntax.BooleanType, syntax.StringType}, lower.TypeOf(predicate))
 	syntax.Walk(predicate, func(e syntax.Expr) bool {
 		call, ok := e.(*syntax.Call)
 		found = found || ok && (call.Name == "position" || call.Name == "last")
@@ -93,6 +94,12 @@ func isPositional(predicate syntax.Expr) bool {
 func (a *analysis) value(e syntax.Expr, context place) {
 	if at, ok := a.nodes(e, context); ok {
 		a.readValue(at)
+	}
+}
+
+func (a *analysis) values(context place, list ...syntax.Expr) {
+	for _, e := range list {
+		a.value(e, context)
 	}
 }
 
@@ -117,6 +124,15 @@ func (a *analysis) nodes(e syntax.Expr, context place) (_ place, ok bool) {
 			context = place{isRoot: true}
 		}
 		return a.steps(e.Steps, context), true
+	case *syntax.Map:
+		return a.nodes(e.Right, a.start(e.Left, context))
+	case *syntax.Sequence:
+		a.values(context, e.Items...)
+	case *syntax.If:
+		a.nodes(e.Condition, context)
+		a.values(context, e.Then, e.Else)
+	case *syntax.Clause:
+		a.values(context, e.In, e.Body)
 	default:
 		a.read(0)
 	}
@@ -149,12 +165,8 @@ func (a *analysis) chain(e *syntax.Chain, context place) (_ place, ok bool) {
 		return all, true
 	case op == syntax.And, op == syntax.Or:
 		a.predicates(e.Operands, context)
-	case op.IsComparison(), slices.Contains([]syntax.Op{syntax.Add, syntax.Subtract, syntax.Multiply, syntax.Divide, syntax.Modulo}, op):
-		for _, operand := range e.Operands {
-			a.value(operand, context)
-		}
-	default:
-		a.read(0)
+	default: // any nodes of the result are among those of the operands, and the place of none is kept
+		a.values(context, e.Operands...)
 	}
 	return place{}, false
 }
@@ -169,9 +181,7 @@ func (a *analysis) call(e *syntax.Call, context place) {
 		if len(e.Args) == 0 {
 			a.readValue(context)
 		}
-		for _, arg := range e.Args {
-			a.value(arg, context)
-		}
+		a.values(context, e.Args...)
 	}
 }
 

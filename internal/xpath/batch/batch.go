@@ -14,6 +14,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/paths"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
@@ -26,14 +27,16 @@ const (
 	AsNumber
 	AsBoolean
 	AsNodes
+	AsItems
 )
 
 // Results has a row for each context node. It uses only the fields of one form.
 type Results struct {
-	// Text has the strings one after another, and Nodes the node-sets.
+	// Text has the strings one after another, Nodes the node-sets, and Items the sequences.
 	Text  []byte
 	Nodes []index.Node
-	// Ends has where each row ends in Text or Nodes.
+	Items sequence.Sequence
+	// Ends has where each row ends in one of those.
 	Ends    []int
 	Numbers []float64
 	// Truth has the booleans or, for text, whether the row is no empty node-set.
@@ -42,7 +45,8 @@ type Results struct {
 
 // Reset empties r, and keeps its memory.
 func (r *Results) Reset() {
-	*r = Results{r.Text[:0], r.Nodes[:0], r.Ends[:0], r.Numbers[:0], r.Truth[:0]}
+	r.Items.Reset()
+	*r = Results{r.Text[:0], r.Nodes[:0], r.Items, r.Ends[:0], r.Numbers[:0], r.Truth[:0]}
 }
 
 // Len returns the number of rows.
@@ -63,14 +67,22 @@ func (r *Results) TextOf(row int) ([]byte, bool) {
 // NodesOf returns the node-set of a row.
 func (r *Results) NodesOf(row int) []index.Node { return r.Nodes[r.start(row):r.Ends[row]] }
 
+// IsEmpty reports whether a row has no node or item.
+func (r *Results) IsEmpty(row int) bool { return r.start(row) == r.Ends[row] }
+
+// ItemsOf returns the sequence of a row.
+func (r *Results) ItemsOf(row int) sequence.Sequence { return r.Items.Slice(r.start(row), r.Ends[row]) }
+
 // maxBytes is the size after which no more rows are added. It stays in the second-level cache.
 const maxBytes = 512 << 10
 
 // Full reports whether r takes no more rows.
-func (r *Results) Full() bool { return len(r.Text)+8*len(r.Nodes) >= maxBytes }
+func (r *Results) Full() bool {
+	return len(r.Text)+8*len(r.Nodes)+sequence.ItemSize*r.Items.Len()+len(r.Items.Text) >= maxBytes
+}
 
 // Append adds a row for each of a set of contexts, until r is full. For AsNodes,
-// q must give a node-set.
+// q must give a node-set or a sequence.
 func (r *Results) Append(f *frame.Frame, q *compile.Compiled, as Form, contexts []index.Node) {
 	if as == AsBoolean && q.Whole != nil {
 		if truth, done := paths.AppendHaving(f, r.Truth, q.Whole, contexts); done {
@@ -102,15 +114,18 @@ func focus(n index.Node) frame.Focus { return frame.Focus{Node: n, Position: 1, 
 func (r *Results) appendRow(f *frame.Frame, q *compile.Compiled, as Form, at frame.Focus) {
 	switch as {
 	case AsText:
-		r.Text = append(r.Text, q.Text(f, at)...)
-		r.Ends, r.Truth = append(r.Ends, len(r.Text)), append(r.Truth, true)
+		text, found := q.AppendFirst(f, r.Text, at)
+		r.Text, r.Ends, r.Truth = text, append(r.Ends, len(text)), append(r.Truth, found)
 	case AsNumber:
 		r.Numbers = append(r.Numbers, q.Number(f, at))
 	case AsBoolean:
 		r.Truth = append(r.Truth, q.Boolean(f, at))
 	case AsNodes:
-		r.Nodes = append(r.Nodes, q.Nodes(f, at, frame.Unlimited)...)
+		r.Nodes = append(r.Nodes, q.Selected(f, at, frame.Unlimited)...)
 		r.Ends = append(r.Ends, len(r.Nodes))
+	case AsItems:
+		r.Items.AddAll(q.All(f, at, frame.Unlimited))
+		r.Ends = append(r.Ends, r.Items.Len())
 	}
 }
 

@@ -12,15 +12,27 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/enginetest"
 	"github.com/xpathlite/xpathlite/internal/xpath/reference"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
-var forms = []engine.Form{engine.AsText, engine.AsNumber, engine.AsBoolean, engine.AsNodes}
+var forms = []engine.Form{engine.AsText, engine.AsNumber, engine.AsBoolean, engine.AsNodes, engine.AsItems}
 
 func describe(value any, found bool, err error) string {
 	if err != nil {
 		return "error: " + err.Error()
 	}
 	return fmt.Sprint(value, found)
+}
+
+func listed(s sequence.Sequence, rename func(index.Node) index.Node) (items []any) {
+	for i, it := range s.Items {
+		if it.Kind == sequence.Node {
+			items = append(items, rename(it.Node()))
+		} else {
+			items = append(items, s.Atomic(i))
+		}
+	}
+	return items
 }
 
 // single describes the result of a single evaluation, which other tests compare with the reference.
@@ -35,6 +47,10 @@ func single(t *testing.T, p *engine.Program, as engine.Form, in engine.Input) st
 	case engine.AsBoolean:
 		truth, err := p.Boolean(t.Context(), &in)
 		return describe(truth, true, err)
+	case engine.AsItems:
+		var s sequence.Sequence
+		err := p.AppendItems(t.Context(), &s, &in)
+		return describe(listed(s, func(n index.Node) index.Node { return n }), true, err)
 	}
 	nodes, err := p.AppendNodes(t.Context(), nil, &in)
 	return describe(nodes, true, err)
@@ -57,6 +73,8 @@ func batched(t *testing.T, p *engine.Program, as engine.Form, in engine.Input, c
 				rows = append(rows, describe(b.Numbers[i], true, nil))
 			case engine.AsBoolean:
 				rows = append(rows, describe(b.Truth[i], true, nil))
+			case engine.AsItems:
+				rows = append(rows, describe(listed(b.ItemsOf(i), rename), true, nil))
 			default:
 				var nodes []index.Node
 				for _, n := range b.NodesOf(i) {
@@ -101,7 +119,7 @@ func TestBatchesAgreeWithSingleEvaluations(t *testing.T) {
 				if skip := r.IntN(3); skip > 0 {
 					contexts = slices.DeleteFunc(slices.Clone(contexts), func(n index.Node) bool { return n != contexts[0] && r.IntN(1+skip*skip) > 0 })
 				}
-				xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Full, reference.Idioms}[i%4])
+				xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Full, reference.Idioms, reference.Sequences}[i%5])
 				if i < len(columns) {
 					xpath = columns[i]
 				}

@@ -16,7 +16,8 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/index"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
 // Bindings are variables and namespaces. A nil *Bindings has none.
@@ -30,10 +31,11 @@ type Bindings struct {
 // A Variable is the value of one, in the field for its type. A node-set is
 // always the empty one.
 type Variable struct {
-	Type    syntax.Type
+	ir.Static
 	Text    []byte
 	Number  float64
 	Boolean bool
+	Items   sequence.Sequence
 }
 
 // AnyNamespace is the default namespace that matches every namespace.
@@ -51,7 +53,8 @@ func (b *Bindings) Variable(name string) *Variable {
 func (b *Bindings) Agrees(other *Bindings, variables []string) bool {
 	for _, name := range variables {
 		x, y := b.Variable(name), other.Variable(name)
-		if x.Type != y.Type || x.Boolean != y.Boolean || math.Float64bits(x.Number) != math.Float64bits(y.Number) || string(x.Text) != string(y.Text) {
+		if x.Type != y.Type || x.Boolean != y.Boolean || math.Float64bits(x.Number) != math.Float64bits(y.Number) || string(x.Text) != string(y.Text) ||
+			!slices.Equal(x.Items.Items, y.Items.Items) || string(x.Items.Text) != string(y.Items.Text) {
 			return false
 		}
 	}
@@ -126,17 +129,45 @@ func newVariable(value any) (*Variable, error) {
 	}
 	switch v := reflect.ValueOf(value); {
 	case value == nil:
-		return &Variable{Type: syntax.NodeSetType}, nil
+		return &Variable{Static: ir.Plain(ir.NodeSet)}, nil
 	case v.Kind() == reflect.String && !utf8.ValidString(v.String()):
 		return nil, errors.New("the string is not UTF-8")
 	case v.Kind() == reflect.String:
-		return &Variable{Type: syntax.StringType, Text: []byte(v.String())}, nil
+		return &Variable{Static: ir.Plain(ir.String), Text: []byte(v.String())}, nil
 	case v.Kind() == reflect.Bool:
-		return &Variable{Type: syntax.BooleanType, Boolean: v.Bool()}, nil
+		return &Variable{Static: ir.Plain(ir.Boolean), Boolean: v.Bool()}, nil
 	case v.CanInt() || v.CanUint() || v.CanFloat():
-		return &Variable{Type: syntax.NumberType, Number: v.Convert(reflect.TypeFor[float64]()).Float()}, nil
+		return &Variable{Static: ir.Plain(ir.Number), Number: v.Convert(reflect.TypeFor[float64]()).Float()}, nil
+	case (v.Kind() == reflect.Slice || v.Kind() == reflect.Array) && v.Type().Elem().Kind() != reflect.Uint8:
+		return newSequence(v)
 	}
-	return nil, errors.New("a variable must be a string, a number, a boolean or null")
+	return nil, errors.New("a variable must be a string, a number, a boolean, null or an array of those")
+}
+
+// newSequence leaves out nulls, each of which is an empty sequence.
+func newSequence(list reflect.Value) (*Variable, error) {
+	var items sequence.Sequence
+	for i := range list.Len() {
+		member := list.Index(i).Interface()
+		if _, isNode := member.(index.Node); isNode {
+			return nil, errors.Newf("item %d: a node cannot be bound", i+1)
+		}
+		if kind := reflect.ValueOf(member).Kind(); kind == reflect.Slice || kind == reflect.Array {
+			return nil, errors.Newf("item %d: a sequence cannot have another inside it", i+1)
+		}
+		v, err := newVariable(member)
+		switch {
+		case err != nil:
+			return nil, errors.Wrapf(err, "item %d", i+1)
+		case len(v.Text) > sequence.MaxText:
+			return nil, errors.Newf("item %d is over 2 GB long", i+1)
+		case v.Type == ir.Boolean:
+			items.Add(sequence.BooleanValue(v.Boolean))
+		case v.Type != ir.NodeSet:
+			items.Add(sequence.Atomic{Kind: v.Kinds, Number: v.Number, Text: v.Text})
+		}
+	}
+	return &Variable{Static: ir.SequenceOf(items.Kinds()), Items: items}, nil
 }
 
 // Parse reads a JSON object with the keys "$name", "xmlns:prefix", "xmlns" and "exponents".

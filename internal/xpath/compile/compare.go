@@ -6,13 +6,19 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/items"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
 func compare(op syntax.Op, left, right frame.Expr) frame.BooleanFunc {
-	if a, b := left.Text, right.Text; a != nil {
+	if a, b := left.Text, right.Text; a != nil && !op.IsEquality() {
+		return func(f *frame.Frame, at frame.Focus) bool {
+			return values.CompareNumbers(op, float64(bytes.Compare(a(f, at), b(f, at))), 0)
+		}
+	} else if a != nil {
 		return func(f *frame.Frame, at frame.Focus) bool {
 			return bytes.Equal(a(f, at), b(f, at)) == (op == syntax.Equal)
 		}
@@ -35,12 +41,16 @@ func compareChain(ops []syntax.Op, operands []frame.Expr) frame.BooleanFunc {
 
 // setCompare digests the right side, and tries the left against that.
 func (c *compiler) setCompare(e *ir.SetCompare) frame.BooleanFunc {
-	left, right := c.expr(e.Left), c.matcher(e.Op, e.Right, e.Left.Type())
+	left, right := c.expr(e.Left), c.matcher(e.Op, e.Right, ir.StaticOf(e.Left).Kinds)
 	switch {
 	case left.Number != nil:
 		return func(f *frame.Frame, at frame.Focus) bool { return right(f, at).MatchesNumber(left.Number(f, at)) }
 	case left.Text != nil:
 		return func(f *frame.Frame, at frame.Focus) bool { return right(f, at).MatchesText(f, left.Text(f, at)) }
+	case left.Items != nil:
+		return func(f *frame.Frame, at frame.Focus) bool {
+			return anyMatches(f, right(f, at), left.Items(f, at, frame.Unlimited))
+		}
 	}
 	return func(f *frame.Frame, at frame.Focus) bool {
 		matcher := right(f, at)
@@ -53,20 +63,51 @@ func (c *compiler) setCompare(e *ir.SetCompare) frame.BooleanFunc {
 	}
 }
 
-// matcher compiles the right side of a comparison whose left is of some type. A
+func anyMatches(f *frame.Frame, m *values.Matcher, s sequence.Sequence) (matches bool) {
+	for i := 0; i < s.Len() && !matches; i++ {
+		switch it := s.Items[i]; it.Kind {
+		case sequence.Node:
+			matches = m.Matches(f, it.Node())
+		case sequence.Number:
+			matches = m.MatchesNumber(s.Atomic(i).Number)
+		default:
+			matches = m.MatchesText(f, f.WorkOn(s.Atomic(i).Text))
+		}
+		f.Work(1)
+	}
+	return matches
+}
+
+// A keptMatcher is one with the context node at which it was set.
+type keptMatcher struct {
+	values.Matcher
+	node index.Node
+}
+
+// matcher compiles the right side of a comparison whose left has some kinds of item. A
 // constant is digested once in an evaluation, and a shared one once for each anchor.
-func (c *compiler) matcher(op syntax.Op, e ir.Expr, left ir.Type) func(*frame.Frame, frame.Focus) *values.Matcher {
-	if once, ok := e.(*ir.Once); ok { // the digest is all that need be kept
+func (c *compiler) matcher(op syntax.Op, e ir.Expr, left sequence.Kind) func(*frame.Frame, frame.Focus) *values.Matcher {
+	once, kept := e.(*ir.Once)
+	if kept { // the digest is all that need be kept
 		e = once.X
 	}
-	constant, numeric := ir.DepsOf(e).Constant(), left == ir.Number || !op.IsEquality()
-	local := frame.NewLocal[values.Matcher](c.layout)
-	matcherFor, kept := func(f *frame.Frame, _ index.Node) *values.Matcher { return local.Get(f) }, constant
+	constant := ir.DepsOf(e).Constant()
+	numeric := left == sequence.Number || ir.StaticOf(e).Kinds == sequence.Number || !op.IsEquality()
+	local, onNode := frame.NewLocalFor[keptMatcher](c.layout, e), kept && !constant
+	matcherFor := func(f *frame.Frame, n index.Node) *values.Matcher {
+		m := local.Get(f)
+		if onNode && m.node != n {
+			m.Reset()
+			m.node = n
+		}
+		return &m.Matcher
+	}
+	kept = kept || constant
 	if shared, ok := e.(*ir.Shared); ok {
-		e, matcherFor, kept = shared.X, sharedBy[values.Matcher](c, shared.Anchor), true
+		e, matcherFor, kept = shared.X, sharedBy[values.Matcher](c, shared), true
 	}
 	var right frame.Expr
-	c.within(c.perNode && !constant, func() { right = c.expr(e) })
+	c.within(c.perNode && (!constant || ir.Innermost(e) != nil), func() { right = c.expr(e) })
 	return func(f *frame.Frame, at frame.Focus) *values.Matcher {
 		m := matcherFor(f, at.Node)
 		if kept && m.IsSet() {
@@ -79,6 +120,8 @@ func (c *compiler) matcher(op syntax.Op, e ir.Expr, left ir.Type) func(*frame.Fr
 			m.SetNumber(op, right.Number(f, at))
 		case right.Text != nil:
 			m.SetText(op, right.Text(f, at))
+		case right.Items != nil:
+			setItems(f, m, op, numeric, right.Items(f, at, frame.Unlimited))
 		case numeric:
 			m.SetNumbers(f, op, right.Nodes(f, at, frame.Unlimited))
 		case constant:
@@ -90,4 +133,14 @@ func (c *compiler) matcher(op syntax.Op, e ir.Expr, left ir.Type) func(*frame.Fr
 		f.Release(mark)
 		return m
 	}
+}
+
+func setItems(f *frame.Frame, m *values.Matcher, op syntax.Op, numeric bool, s sequence.Sequence) {
+	m.SetNothing(op)
+	items.EachValueOf(f, s, func(a sequence.Atomic) bool {
+		if numeric {
+			return m.AddNumber(items.NumberOf(f, a))
+		}
+		return m.AddText(a.Text)
+	})
 }

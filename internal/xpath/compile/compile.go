@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
-	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/items"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
@@ -21,9 +21,11 @@ import (
 // A Compiled query is immutable. It runs on the frames of its Layout.
 type Compiled struct {
 	Layout *frame.Layout
-	Type   ir.Type
+	ir.Static
 	// Expr has Text, Number and Boolean whatever the type, with XPath's conversions.
 	frame.Expr
+	// All gives the value, whatever its type, as a sequence.
+	All frame.ItemsFunc
 	// Columns are those that a batch may fill.
 	Columns []*plan.Column
 	// Whole is the one that is all of the query, or nil.
@@ -53,8 +55,9 @@ func Query(ctx context.Context, q *ir.Query, strategy technique.Strategy) *Compi
 	c.perNode = q.Use != ir.AtOneNode
 	columns := c.newColumns(q.Columns)
 	e := c.expr(q.Expr)
+	all := items.Of(e)
 	e.Text, e.Number, e.Boolean = asText(e), asNumber(e), asBoolean(e)
-	compiled := &Compiled{Layout: c.layout, Type: q.Expr.Type(), Expr: e, Columns: columns, Paths: c.paths}
+	compiled := &Compiled{Layout: c.layout, Static: q.Static, Expr: e, All: all, Columns: columns, Paths: c.paths}
 	if whole, ok := q.Expr.(*ir.Column); ok {
 		compiled.Whole = c.columns[whole]
 	}
@@ -65,10 +68,11 @@ func Query(ctx context.Context, q *ir.Query, strategy technique.Strategy) *Compi
 }
 
 type compiler struct {
-	ctx     context.Context
-	layout  *frame.Layout
-	paths   [][]*plan.Step
-	columns map[*ir.Column]*plan.Column
+	ctx      context.Context
+	layout   *frame.Layout
+	paths    [][]*plan.Step
+	columns  map[*ir.Column]*plan.Column
+	bindings map[*ir.Binding]binding
 	// perNode says that what is being compiled runs for each node of some set.
 	perNode bool
 	// subject is that of the check that is being compiled.
@@ -149,7 +153,7 @@ func (c *compiler) expr(e ir.Expr) frame.Expr {
 		if _, relative := e.Start.(*ir.ContextNode); relative {
 			return relativePath(c.steps(e.Steps))
 		}
-		return path(c.expr(e.Start).Nodes, c.steps(e.Steps))
+		return pathFrom(c.expr(e.Start).Nodes, c.steps(e.Steps))
 	case *ir.Filter:
 		return frame.Expr{Nodes: c.filter(e)}
 	case *ir.Once:
@@ -162,20 +166,20 @@ func (c *compiler) expr(e ir.Expr) frame.Expr {
 		return c.shared(e)
 	case *ir.Sweep:
 		return c.sweep(e)
+	case *ir.Local:
+		return c.local(e)
+	case *ir.Let:
+		return c.let(e)
+	case *ir.If:
+		return c.conditional(e)
+	case *ir.Loop:
+		return c.loop(e)
+	case *ir.VariableColumn:
+		return c.variableColumn(e)
+	case *ir.Join:
+		return frame.Expr{Nodes: c.join(e)}
 	}
 	panic(ir.Unknown(e))
-}
-
-func variable(e *ir.Variable) frame.Expr {
-	switch i := e.Index; e.Of {
-	case ir.String:
-		return frame.Expr{Text: func(f *frame.Frame, _ frame.Focus) []byte { return f.WorkOn(f.Variables[i].Text) }}
-	case ir.Number:
-		return frame.Expr{Number: func(f *frame.Frame, _ frame.Focus) float64 { return f.Variables[i].Number }}
-	case ir.Boolean:
-		return frame.Expr{Boolean: func(f *frame.Frame, _ frame.Focus) bool { return f.Variables[i].Boolean }}
-	}
-	return frame.Expr{Nodes: func(*frame.Frame, frame.Focus, int) []index.Node { return nil }}
 }
 
 func logic(op syntax.Op, operands []frame.Expr) frame.BooleanFunc {

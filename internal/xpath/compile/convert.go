@@ -5,6 +5,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/items"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
@@ -46,6 +47,14 @@ func asText(e frame.Expr) frame.TextFunc {
 			}
 			return falseText
 		}
+	case e.Items != nil:
+		return func(f *frame.Frame, at frame.Focus) (text []byte) {
+			mark := f.Mark()
+			if s := e.Items(f, at, 1); s.Len() > 0 {
+				text = items.String(f, s, 0)
+			}
+			return f.KeepText(mark, text)
+		}
 	}
 	return e.Text
 }
@@ -70,6 +79,13 @@ func asNumber(e frame.Expr) frame.NumberFunc {
 		}
 	case e.Boolean != nil:
 		return func(f *frame.Frame, at frame.Focus) float64 { return float64(nodeset.OneIf(e.Boolean(f, at))) }
+	case e.Items != nil:
+		return func(f *frame.Frame, at frame.Focus) float64 {
+			mark := f.Mark()
+			number := items.FirstNumber(f, e.Items(f, at, 1))
+			f.Release(mark)
+			return number
+		}
 	}
 	return e.Number
 }
@@ -91,6 +107,13 @@ func asBoolean(e frame.Expr) frame.BooleanFunc {
 		return func(f *frame.Frame, at frame.Focus) bool {
 			number := e.Number(f, at)
 			return number != 0 && !math.IsNaN(number)
+		}
+	case e.Items != nil:
+		return func(f *frame.Frame, at frame.Focus) bool {
+			mark := f.Mark()
+			truth := items.Truth(f, e.Items(f, at, items.TruthItems), 0)
+			f.Release(mark)
+			return truth
 		}
 	}
 	return e.Boolean

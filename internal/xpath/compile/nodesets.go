@@ -49,6 +49,20 @@ func path(start frame.NodesFunc, steps []*plan.Step) frame.Expr {
 	}
 }
 
+// pathFrom is path, but walks a short one from a single node without a plan, if that happens for many nodes.
+func pathFrom(start frame.NodesFunc, steps []*plan.Step) frame.Expr {
+	if !steps[0].PerNode || !axes.IsDirect(steps) {
+		return path(start, steps)
+	}
+	return frame.Expr{Nodes: func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
+		mark, from := f.Mark(), start(f, at, frame.Unlimited)
+		if len(from) == 1 && !from[0].IsNamespace() && f.Use(technique.DirectWalk) {
+			return f.KeepNodes(mark, axes.Direct(f, steps, from[0].Pre(), limit))
+		}
+		return f.KeepNodes(mark, paths.Follow(f, steps, from, plan.Demand{Limit: limit}).Nodes)
+	}}
+}
+
 // relativePath is a path from the context node. One that is asked for at many nodes, and is short, is walked without a plan.
 func relativePath(steps []*plan.Step) frame.Expr {
 	e := path(contextNode, steps)

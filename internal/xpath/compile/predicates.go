@@ -6,6 +6,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
@@ -38,7 +39,7 @@ func (c *compiler) predicate(p ir.Predicate) *plan.Predicate {
 }
 
 // atOneNode wraps the body of a predicate that runs a node at a time.
-func (c *compiler) atOneNode(body frame.BooleanFunc, memoised bool) frame.BooleanFunc {
+func (c *compiler) atOneNode(e ir.Expr, body frame.BooleanFunc, memoised bool) frame.BooleanFunc {
 	holds := func(f *frame.Frame, at frame.Focus) bool {
 		mark := f.Mark()
 		f.Work(1)
@@ -49,13 +50,13 @@ func (c *compiler) atOneNode(body frame.BooleanFunc, memoised bool) frame.Boolea
 		return truth
 	}
 	if memoised {
-		return c.memoised(holds)
+		return c.memoised(e, holds)
 	}
 	return holds
 }
 
 func (c *compiler) valueTest(p *ir.ValueTest) *plan.Check {
-	matcher := c.matcher(p.Op, p.Constant, ir.NodeSet)
+	matcher := c.matcher(p.Op, p.Constant, sequence.Node)
 	return &plan.Check{
 		Source: p, OnOwnValue: true,
 		Matcher: func(f *frame.Frame) *values.Matcher { return matcher(f, frame.Focus{}) },
@@ -88,7 +89,7 @@ func (c *compiler) check(p *ir.Check) *plan.Check {
 		}
 	})
 	check.InDocumentOrder, c.shares = c.shares && !p.ByPath, outer
-	check.Holds = c.atOneNode(check.Holds, p.Memoised)
+	check.Holds = c.atOneNode(p.X, check.Holds, p.Memoised)
 	return check
 }
 
@@ -127,7 +128,7 @@ func (c *compiler) positionals(list []*ir.Positional) (out []plan.Positional) {
 				deps |= ir.DepsOf(bound.Limit)
 			}
 			if source.Rest != nil {
-				p.Rest = c.atOneNode(c.expr(source.Rest).Boolean, source.Memoised)
+				p.Rest = c.atOneNode(source.Rest, c.expr(source.Rest).Boolean, source.Memoised)
 				deps |= ir.DepsOf(source.Rest)
 			}
 		})

@@ -77,8 +77,8 @@ const (
 )
 
 // sharedBy returns a closure that gives the T which a node shares with all that have its anchor.
-func sharedBy[T any, P remembering[T]](c *compiler, anchor ir.Anchor) func(*frame.Frame, index.Node) P {
-	local := frame.NewLocal[byAnchor[T, P]](c.layout)
+func sharedBy[T any, P remembering[T]](c *compiler, e *ir.Shared) func(*frame.Frame, index.Node) P {
+	local, anchor := frame.NewLocalFor[byAnchor[T, P]](c.layout, e), e.Anchor
 	c.shares = true
 	var then *frame.Test
 	if anchor.Then != (ir.Test{}) {
@@ -101,6 +101,6 @@ func sharedBy[T any, P remembering[T]](c *compiler, anchor ir.Anchor) func(*fram
 }
 
 func (c *compiler) shared(e *ir.Shared) frame.Expr {
-	entry := sharedBy[constant](c, e.Anchor)
-	return remembered(c.expr(e.X), func(f *frame.Frame, at frame.Focus) *constant { return entry(f, at.Node) })
+	entry := sharedBy[constant](c, e)
+	return remembered(e.Type(), c.expr(e.X), func(f *frame.Frame, at frame.Focus) *constant { return entry(f, at.Node) })
 }

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
@@ -116,7 +117,8 @@ func (c *compiler) word(e *ir.Word) *plan.Word {
 		}
 		return scalar.LongestWord(text)
 	}
-	local := frame.NewLocal[soughtWord](c.layout)
+	parts := slices.DeleteFunc([]ir.Expr{e.Text, e.Flags, e.From, e.To}, func(part ir.Expr) bool { return part == nil })
+	local := frame.NewLocalFor[soughtWord](c.layout, parts...)
 	word := &plan.Word{Kinds: e.Kinds, First: contextNode, Sought: func(f *frame.Frame) ([]byte, *[256]byte) {
 		w := local.Get(f)
 		if !w.known {

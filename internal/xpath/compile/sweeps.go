@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
@@ -75,7 +77,7 @@ func (c *compiler) sweepTable(e *ir.Sweep, add func(f *frame.Frame, t *sweep.Tab
 		}
 		plan.DropCells(f, columns)
 	}
-	local := frame.NewLocal[byAnchor[sweep.Table, *sweep.Table]](c.layout)
+	local := frame.NewLocalFor[byAnchor[sweep.Table, *sweep.Table]](c.layout, ir.PartsOf(slices.Concat(e.Members, e.Values))...)
 	return func(f *frame.Frame, context index.Node) (t *sweep.Table, reach int) {
 		mark := f.Mark()
 		scope, depth, ok := sweep.Scope(f, e.Axis, context)

@@ -25,6 +25,7 @@ const (
 	AsNumber  = batch.AsNumber
 	AsBoolean = batch.AsBoolean
 	AsNodes   = batch.AsNodes
+	AsItems   = batch.AsItems
 )
 
 // Batch evaluates the query at each of one or more contexts, in place of in.Node,

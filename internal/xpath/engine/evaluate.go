@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -14,12 +15,12 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/hints"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
-	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
-// ErrNotNodes is a request for the nodes of a query of another type.
-var ErrNotNodes = errors.New("the query does not select nodes")
+// ErrNotNodes is a request for the nodes of a query that gives other values.
+var ErrNotNodes = compile.ErrNotNodes
 
 // An Input is what a query is evaluated on.
 type Input = frame.Input
@@ -63,12 +64,12 @@ func requireNode(d *index.Doc, n index.Node) {
 }
 
 func requireNodes(q *compile.Compiled) {
-	if q.Nodes == nil {
+	if q.Nodes == nil && q.Items == nil {
 		fault.Fail(errors.Newf("%w: it gives a %s", ErrNotNodes, q.Type))
 	}
 }
 
-// AppendNodes appends the nodes that the query selects.
+// AppendNodes appends the nodes that the query selects. Those of a sequence come in its order.
 func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in *Input) ([]index.Node, error) {
 	return p.AppendFirstNodes(ctx, dst, in, frame.Unlimited)
 }
@@ -79,19 +80,24 @@ func (p *Program) AppendNodes(ctx context.Context, dst []index.Node, in *Input) 
 func (p *Program) AppendFirstNodes(ctx context.Context, dst []index.Node, in *Input, limit int) ([]index.Node, error) {
 	err := p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
 		requireNodes(q)
-		dst = append(dst, q.Nodes(f, at, limit)...)
+		dst = append(dst, q.Selected(f, at, limit)...)
 	})
 	return dst, err
 }
 
-// AppendText appends the string() of the result, and reports false for an empty node-set.
+// AppendItems appends the result of a query of any type to dst.
+func (p *Program) AppendItems(ctx context.Context, dst *sequence.Sequence, in *Input) error {
+	return p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
+		s := q.All(f, at, frame.Unlimited)
+		dst.Items, dst.Text = slices.Grow(dst.Items, s.Len()), slices.Grow(dst.Text, s.TextSize())
+		dst.AddAll(s)
+	})
+}
+
+// AppendText appends the string() of the result, and reports false for an empty node-set or sequence.
 func (p *Program) AppendText(ctx context.Context, dst []byte, in *Input) (_ []byte, found bool, err error) {
 	err = p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
-		if q.Nodes == nil {
-			dst, found = append(dst, q.Text(f, at)...), true
-		} else if nodes := q.Nodes(f, at, 1); len(nodes) > 0 {
-			dst, found = values.Append(f, dst, nodes[0]), true
-		}
+		dst, found = q.AppendFirst(f, dst, at)
 	})
 	return dst, found, err
 }
@@ -131,9 +137,12 @@ func (p *Program) Explain(ctx context.Context, in *Input) (*Explanation, error) 
 		watched.Warnings = new(Warnings)
 	}
 	err = v.run(ctx, f, &watched, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
-		if q.Nodes != nil {
+		switch {
+		case q.Nodes != nil:
 			report.SetSelected(len(q.Nodes(f, at, frame.Unlimited)))
-		} else {
+		case q.Items != nil:
+			report.SetSelected(q.Items(f, at, frame.Unlimited).Len())
+		default:
 			q.Text(f, at)
 		}
 		e.Hints = append(hints.For(f, report.Selected() == 0), hints.ForWarnings(f.Warnings)...)

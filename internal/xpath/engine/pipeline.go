@@ -24,9 +24,9 @@ type Options struct {
 	Show func(stage, text string)
 }
 
-// Translate is the pipeline from the text of a query to closures. typeOf gives
-// the type of each variable.
-func Translate(ctx context.Context, text string, typeOf func(variable string) syntax.Type, use ir.Use, o Options) (_ *compile.Compiled, err error) {
+// Translate is the pipeline from the text of a query to closures. staticOf
+// describes each variable.
+func Translate(ctx context.Context, text string, staticOf func(variable string) ir.Static, use ir.Use, o Options) (_ *compile.Compiled, err error) {
 	defer fault.Recover(&err)
 
 	tree, err := syntax.Parse(text, functions.Library)
@@ -35,7 +35,7 @@ func Translate(ctx context.Context, text string, typeOf func(variable string) sy
 	}
 	o.show("parse", func() string { return syntax.Format(tree) })
 
-	query, err := lower.Query(text, tree, typeOf)
+	query, err := lower.Query(text, tree, staticOf)
 	if err != nil {
 		return nil, err
 	}

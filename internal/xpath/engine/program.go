@@ -16,6 +16,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/lower"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
@@ -27,8 +28,10 @@ type Program struct {
 	text      string
 	options   Options
 	variables []*syntax.Variable // the first use of each
-	result    syntax.Type        // Unknown if the query is a lone variable
-	isInteger bool
+	// result is what is known without the bindings, and ifNull what holds if each variable is null.
+	result, ifNull ir.Static
+	isVariable     bool
+	isInteger      bool
 
 	latest   [ir.Uses]atomic.Pointer[variant]
 	mu       sync.Mutex
@@ -42,7 +45,7 @@ const maxVariants = 16
 type variant struct {
 	*compile.Compiled
 	use   ir.Use
-	types []syntax.Type // by Program.variables
+	types []ir.Static // by Program.variables
 
 	// One frame is held for good, so that its memo tables survive garbage
 	// collections. Concurrent evaluations get theirs from the pool.
@@ -75,13 +78,23 @@ func New(text string, options Options) (_ *Program, err error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Program{text: text, options: options, result: syntax.TypeOf(tree, nil)}
+	lowered, err := lower.Query(text, tree, lower.Unbound)
+	if err != nil {
+		return nil, err
+	}
+	p := &Program{text: text, options: options, result: lowered.Static, ifNull: lowered.Static}
+	if p.result.Type == ir.Sequence && len(lowered.Variables) > 0 {
+		if lowered, err := lower.Query(text, tree, func(string) ir.Static { return ir.Plain(ir.NodeSet) }); err == nil {
+			p.ifNull = lowered.Static
+		}
+	}
+	_, p.isVariable = tree.(*syntax.Variable)
 	if call, ok := tree.(*syntax.Call); ok {
 		p.isInteger = functions.Named(call.Name).Integer
 	}
 	seen := map[string]bool{}
 	syntax.Walk(tree, func(e syntax.Expr) bool {
-		if v, ok := e.(*syntax.Variable); ok && !seen[v.Name] {
+		if v, ok := e.(*syntax.Variable); ok && !v.Local && !seen[v.Name] {
 			seen[v.Name] = true
 			p.variables = append(p.variables, v)
 		}
@@ -104,24 +117,39 @@ func (p *Program) IsInteger() bool { return p.isInteger }
 
 // Type returns the type of the result.
 func (p *Program) Type(b *bindings.Bindings) (syntax.Type, error) {
-	if p.result != syntax.Unknown {
-		return p.result, nil
-	}
-	return p.typeOf(p.variables[0], b)
+	static, err := p.Static(b)
+	return static.Type, err
 }
 
-func (p *Program) typeOf(v *syntax.Variable, b *bindings.Bindings) (syntax.Type, error) {
+// Static returns what is known of the result. A variable that is not bound counts as null, unless it is the whole query.
+func (p *Program) Static(b *bindings.Bindings) (ir.Static, error) {
+	switch {
+	case p.result.Type != ir.Sequence || len(p.variables) == 0:
+		return p.result, nil
+	case p.isVariable:
+		return p.staticOf(p.variables[0], b)
+	case slices.ContainsFunc(p.variables, func(v *syntax.Variable) bool { return b.Variable(v.Name) == nil }):
+		return p.ifNull, nil
+	}
+	v, err := p.variantFor(context.Background(), ir.AtOneNode, b)
+	if err != nil {
+		return ir.Static{}, err
+	}
+	return v.Static, nil
+}
+
+func (p *Program) staticOf(v *syntax.Variable, b *bindings.Bindings) (ir.Static, error) {
 	value := b.Variable(v.Name)
 	if value == nil {
 		err := syntax.Errorf(p.text, v.Offset(), `the variable $%s is not bound; give it in the bindings, as "$%s"`, v.Name, v.Name)
-		return 0, err.Because(&fault.UnboundVariable{Name: v.Name})
+		return ir.Static{}, err.Because(&fault.UnboundVariable{Name: v.Name})
 	}
-	return value.Type, nil
+	return value.Static, nil
 }
 
 func (p *Program) fits(v *variant, use ir.Use, b *bindings.Bindings) bool {
 	for i, variable := range p.variables {
-		if value := b.Variable(variable.Name); value == nil || value.Type != v.types[i] {
+		if value := b.Variable(variable.Name); value == nil || value.Static != v.types[i] {
 			return false
 		}
 	}
@@ -148,13 +176,13 @@ func (p *Program) variantFor(ctx context.Context, use ir.Use, b *bindings.Bindin
 }
 
 func (p *Program) newVariant(ctx context.Context, use ir.Use, b *bindings.Bindings) (v *variant, err error) {
-	v = &variant{use: use, types: make([]syntax.Type, len(p.variables))}
+	v = &variant{use: use, types: make([]ir.Static, len(p.variables))}
 	for i, variable := range p.variables {
-		if v.types[i], err = p.typeOf(variable, b); err != nil {
+		if v.types[i], err = p.staticOf(variable, b); err != nil {
 			return nil, err
 		}
 	}
-	v.Compiled, err = Translate(ctx, p.text, func(name string) syntax.Type { return b.Variable(name).Type }, use, p.options)
+	v.Compiled, err = Translate(ctx, p.text, func(name string) ir.Static { return b.Variable(name).Static }, use, p.options)
 	return v, err
 }
 

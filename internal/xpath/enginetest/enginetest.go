@@ -11,7 +11,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/plan"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -33,12 +33,15 @@ func Open(t testing.TB, xml string) *index.Doc {
 	return d
 }
 
-// typeOf gives $n the type number, $b boolean, $none node-set, and any other variable string.
-func typeOf(variable string) syntax.Type {
-	if t, ok := map[string]syntax.Type{"n": syntax.NumberType, "b": syntax.BooleanType, "none": syntax.NodeSetType}[variable]; ok {
-		return t
+// staticOf gives $n the type number, $b boolean, $none node-set, $words a sequence of strings, and any other variable string.
+func staticOf(variable string) ir.Static {
+	if t, ok := map[string]ir.Type{"n": ir.Number, "b": ir.Boolean, "none": ir.NodeSet}[variable]; ok {
+		return ir.Plain(t)
 	}
-	return syntax.StringType
+	if variable == "words" {
+		return ir.SequenceOf(sequence.String)
+	}
+	return ir.Plain(ir.String)
 }
 
 // Translate takes a query through the pipeline, without some rewrites. It returns
@@ -52,7 +55,7 @@ func Translate(t testing.TB, xpath string, skip ...string) (*compile.Compiled, m
 			xpath, use = rest, batch
 		}
 	}
-	q, err := engine.Translate(t.Context(), xpath, typeOf, use, engine.Options{
+	q, err := engine.Translate(t.Context(), xpath, staticOf, use, engine.Options{
 		Strategy: technique.Strategies[0], SkipRewrites: skip, Show: func(stage, text string) { prints[stage] = text },
 	})
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
 // A Focus is the context node, position and size.
@@ -22,6 +23,8 @@ type (
 	NumberFunc func(f *Frame, at Focus) float64
 	// A BooleanFunc returns a boolean.
 	BooleanFunc func(f *Frame, at Focus) bool
+	// An ItemsFunc returns a sequence. It may stop once it has the first limit items.
+	ItemsFunc func(f *Frame, at Focus, limit int) sequence.Sequence
 )
 
 // Unlimited is the limit of a caller that wants every node.
@@ -33,6 +36,7 @@ type Expr struct {
 	Text    TextFunc
 	Number  NumberFunc
 	Boolean BooleanFunc
+	Items   ItemsFunc
 
 	// A node-set may have these too, where they take less work than Nodes.
 	Count NumberFunc

@@ -53,6 +53,8 @@ type Frame struct {
 	StringsFit bool
 	// TestedLabel is the one whose name a test is asking about.
 	TestedLabel index.Label
+	// Held is the bytes of the variables and remembered values that count beside the arena's sequences.
+	Held int
 	// KeptAutomata counts the slots that hold automata.
 	KeptAutomata int
 	// Used is the techniques that have been put to use on this frame.
@@ -63,7 +65,7 @@ type Frame struct {
 	bindings *bindings.Bindings
 	names
 	slots  []any
-	locals []resetter // those in use in this evaluation
+	locals [][]resetter // those in use in this evaluation, by lifetime
 }
 
 // New returns a frame with empty memo tables.
@@ -73,6 +75,7 @@ func New(l *Layout) *Frame {
 		Variables: make([]*bindings.Variable, len(l.query.Variables)),
 		names:     names{uris: make([]string, len(l.query.Prefixes)), tests: make([]boundTest, len(l.Tests))},
 		slots:     make([]any, l.slots),
+		locals:    make([][]resetter, len(l.lifetimes)+1),
 	}
 	f.Host, f.PollFunc = f, f.Poll
 	return f

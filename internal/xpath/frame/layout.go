@@ -28,6 +28,7 @@ type Layout struct {
 	prefixAt      map[string]int
 	checks        []check
 	slots         int
+	lifetimes     map[*ir.Binding]int
 }
 
 // A Test is a node test with its number.

@@ -16,10 +16,25 @@ func always(value bool) func([]ir.Expr) ir.Expr {
 }
 
 func expandExists(args []ir.Expr) ir.Expr {
-	if args[0].Type() != ir.NodeSet {
-		return &ir.BooleanLiteral{Value: true}
+	switch args[0].Type() {
+	case ir.NodeSet:
+		return ir.Converted(args[0], ir.Boolean)
+	case ir.Sequence:
+		return NewCall(internal+"exists", nil, args[0])
 	}
-	return ir.Converted(args[0], ir.Boolean)
+	return &ir.BooleanLiteral{Value: true}
 }
 
 func expandEmpty(args []ir.Expr) ir.Expr { return &ir.Not{X: expandExists(args)} }
+
+func expandIDs(args []ir.Expr) ir.Expr {
+	return NewCall("id", nil, NewCall(internal+"string-join", nil, args[0], &ir.StringLiteral{Value: " "}))
+}
+
+// expandContainsToken reads one item as a string, which a check can fetch for many candidates together.
+func expandContainsToken(args []ir.Expr) ir.Expr {
+	if !ir.StaticOf(args[0]).Many {
+		args[0] = ir.Converted(args[0], ir.String)
+	}
+	return NewCall(internal+"contains-token", nil, args...)
+}

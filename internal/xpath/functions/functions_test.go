@@ -20,6 +20,9 @@ var examples = map[string]string{
 	"lower-case('É')": "é", "upper-case('ß')": "SS", "ends-with(/r, '54')": "true", "matches('aB', '^ab$', 'i')": "true",
 	"replace('abc', '(b)', '[$1]')": "a[b]c", "string-join(//a, '+')": "3+1.5+4", "exists(0)": "true", "empty(//none)": "true",
 	"abs(-2)": "2", "min(//a)": "1.5", "max(//a)": "4", "avg(//a[. > 2])": "3.5", "max(//none)": "NaN", "sum(//none)": "0", "min('7')": "7",
+	"tokenize('a,,b', ',')[3]": "b", "contains-token(//a, ' 4')": "true", "compare('é', 'z')": "1", "normalize-unicode('e\u0301')": "é",
+	"head(//a)": "3", "tail(//a)": "1.5", "subsequence(//a, 2.5, 1)": "4", "reverse(//a)": "4", "sort(//a)": "1.5", "data(//a)[2]": "1.5",
+	"count(distinct-values((1, 2, 1)))": "2", "index-of(//a, '4')": "3", "root(//p:e)": "31.54",
 }
 
 func TestEachFunction(t *testing.T) {

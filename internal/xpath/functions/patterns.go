@@ -26,7 +26,7 @@ func replace(c call) frame.Expr {
 		case errors.Is(err, scalar.ErrTooLong):
 			values.FailTooLong(f)
 		case err != nil:
-			c.layout.Failf(c.expr.Source.Offset(), "replace(): %v", err)
+			c.failf("replace(): %v", err)
 		}
 		return newString(f, mark, *out)
 	}}

@@ -40,7 +40,7 @@ func endsWith(c call) frame.Expr {
 }
 
 func contains(c call) frame.Expr {
-	constant, local := ir.DepsOf(c.expr.Args[1]).Constant(), frame.NewLocal[search](c.layout)
+	constant, local := ir.DepsOf(c.expr.Args[1]).Constant(), frame.NewLocalFor[search](c.layout, c.expr.Args[1])
 	inText := func(text, needle []byte) bool { return substring.Index(text, needle) >= 0 }
 	return needleTest(c, inText, func(f *frame.Frame, n index.Node, needle []byte) bool {
 		if kind := f.Doc.KindOf(n); kind != index.Element && kind != index.Root {

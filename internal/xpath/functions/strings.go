@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/items"
 	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/internal/xpath/scratch"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
 )
 
@@ -88,14 +90,54 @@ func concat(c call) frame.Expr {
 }
 
 func stringJoin(c call) frame.Expr {
-	items, separator := c.args[0], c.textOrEmpty(1)
-	if items.Nodes == nil {
-		return items
+	set, separator := c.args[0], c.textOrEmpty(1)
+	if set.Nodes == nil {
+		return set
 	}
 	return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
-		nodes := items.Nodes(f, at, frame.Unlimited)
+		nodes := set.Nodes(f, at, frame.Unlimited)
 		return join(f, len(nodes), separator(f, at), func(i int) []byte { return values.Whole(f, nodes[i]) })
 	}}
+}
+
+func joinItems(c call) frame.Expr {
+	arg, separator := c.items(0), c.textOrEmpty(1)
+	return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
+		mark := f.Mark()
+		s, between := arg(f, at, frame.Unlimited), separator(f, at)
+		return f.KeepText(mark, join(f, s.Len(), between, func(i int) []byte {
+			f.Work(1 + len(between)/frame.BytesPerWork)
+			return items.String(f, s, i)
+		}))
+	}}
+}
+
+func normalizeUnicode(c call) frame.Expr {
+	s := c.args[0].Text
+	return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
+		mark, name := f.Mark(), "NFC"
+		if len(c.args) > 1 {
+			name = string(c.args[1].Text(f, at))
+		}
+		form, err := scalar.NormalForm(name)
+		if err != nil {
+			c.failf("normalize-unicode(): %v", err)
+		}
+		text, out := s(f, at), f.TextBuffer()
+		*out = form.Append(*out, text, func(size int) {
+			values.CheckLength(f, size)
+			f.Poll()
+		})
+		return newString(f, mark, *out)
+	}}
+}
+
+func validateForm(query string, call *syntax.Call) error {
+	args, _ := literalArgs(call)
+	if _, err := scalar.NormalForm(args[1]); err != nil {
+		return syntax.Errorf(query, call.Offset(), "normalize-unicode(): %v", err)
+	}
+	return nil
 }
 
 // join puts n items together. Once the result is large, it measures the rest

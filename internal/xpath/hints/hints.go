@@ -45,7 +45,7 @@ func ForWarnings(w *frame.Warnings) (hints []string) {
 		hints = append(hints, fmt.Sprintf("`%s` was taken for NaN, as a number has no exponent in XPath 1.0: bind {\"exponents\": true}", w.Exponent))
 	}
 	if w.Date != "" {
-		hints = append(hints, fmt.Sprintf("`%s` was taken for NaN, as <, > and sums work on numbers: compare its digits, as in translate(., '-:T', '') > 20240101", w.Date))
+		hints = append(hints, fmt.Sprintf("`%s` was taken for NaN, as <, > and sums work on numbers: compare it as a string, as in @date gt '2024-01-01'", w.Date))
 	}
 	return hints
 }

@@ -1,12 +1,15 @@
 package ir
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Deps is what the value of an expression, and its cost, depend on.
 type Deps uint8
 
 // The dependencies. The predicates inside an expression have a focus of their
-// own, and add only RunsPredicates.
+// own, and add only RunsPredicates and OnLocals.
 const (
 	OnNode Deps = 1 << iota
 	OnPosition
@@ -14,24 +17,32 @@ const (
 	// OnDocument is a look at the document as a whole, by / or id(). An
 	// evaluation keeps its constants only while it stays in one document.
 	OnDocument
-	// OnBindings is the use of a variable that the caller binds. A variable that
-	// changes during an evaluation needs a dependency of its own.
+	// OnBindings is the use of a variable that the caller binds.
 	OnBindings
-	// RunsPredicates says that each evaluation may evaluate predicates.
+	// OnLocals is the use of a variable that the query binds around the expression. [Innermost] names it.
+	OnLocals
+	// RunsPredicates says that each evaluation may evaluate predicates, or the body of a loop.
 	RunsPredicates
+
+	// OnFocus is any part of the focus.
+	OnFocus = OnNode | OnPosition | OnSize
 )
 
-// Constant reports whether the value stays the same for a whole evaluation. It
-// lists what is harmless, so that a new dependency counts as a changing one.
-func (d Deps) Constant() bool { return d&^(OnDocument|OnBindings|RunsPredicates) == 0 }
+// Constant reports whether the value stays the same for a whole evaluation or, if
+// there is one, until its [Innermost] variable is bound again. Whatever remembers
+// such a value must be forgotten then: see frame.NewLocalFor.
+//
+// It lists what is harmless, so that a new dependency counts as a changing one.
+func (d Deps) Constant() bool { return d&^(OnDocument|OnBindings|OnLocals|RunsPredicates) == 0 }
 
 // Positional reports whether the value depends on position() or last().
 func (d Deps) Positional() bool { return d&(OnPosition|OnSize) != 0 }
 
 // A depsCache keeps DepsOf linear. A [Rewriter] empties those that it passes.
 type depsCache struct {
-	deps  Deps
-	known bool
+	deps   Deps
+	known  bool
+	locals []*Binding
 }
 
 func (c *depsCache) cachedDeps() *depsCache { return c }
@@ -43,16 +54,21 @@ func DepsOf(e Expr) Deps {
 	if !cache.known {
 		deps := OwnDeps(e)
 		EachOperand(e, func(operand *Expr) { deps |= DepsOf(*operand) })
-		*cache = depsCache{deps, true}
+		deps &^= OnLocals
+		locals := freeLocals(e)
+		if len(locals) > 0 {
+			deps |= OnLocals
+		}
+		*cache = depsCache{deps, true, locals}
 	}
 	return cache.deps
 }
 
-// OwnDeps returns what e adds to the dependencies of its operands.
+// OwnDeps returns what e adds to the dependencies of its operands, but for OnLocals.
 func OwnDeps(e Expr) Deps {
 	switch e := e.(type) {
 	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Convert, *Negate, *Arithmetic,
-		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Union, *Shared:
+		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Union, *Shared, *Local, *Let, *If, *VariableColumn:
 		return 0
 	case *Root:
 		return OnDocument
@@ -68,8 +84,10 @@ func OwnDeps(e Expr) Deps {
 		return e.Reads
 	case *Path:
 		return stepDeps(e.Steps)
-	case *Filter:
+	case *Filter, *Join:
 		return RunsPredicates
+	case *Loop:
+		return RunsPredicates | DepsOf(e.Body)&^OnFocus
 	case *Once:
 		return DepsOf(e.X) &^ RunsPredicates
 	case *Column:
@@ -86,6 +104,59 @@ func OwnDeps(e Expr) Deps {
 func stepDeps(steps []Step) Deps {
 	if slices.ContainsFunc(steps, func(s Step) bool { return !s.Predicates.Empty() }) {
 		return RunsPredicates
+	}
+	return 0
+}
+
+// freeLocals returns the variables that e uses anywhere, and that are bound outside it.
+func freeLocals(e Expr) (free []*Binding) {
+	var own *Binding
+	switch e := e.(type) {
+	case *Local:
+		return []*Binding{e.Variable}
+	case *VariableColumn:
+		free = append(free, e.Variable)
+	case *Let:
+		own = e.Variable
+	case *Loop:
+		own = e.Variable
+	default:
+	}
+	EachPart(e, func(part *Expr) {
+		for _, v := range localsOf(*part) {
+			if v != own && !slices.Contains(free, v) {
+				free = append(free, v)
+			}
+		}
+	})
+	return free
+}
+
+func localsOf(e Expr) []*Binding {
+	DepsOf(e)
+	return e.cachedDeps().locals
+}
+
+// IsUsedBy reports whether v stands anywhere in e.
+func (v *Binding) IsUsedBy(e Expr) bool { return slices.Contains(localsOf(e), v) }
+
+// Innermost returns, of the variables bound outside them that some expressions use, the one that is bound last; or nil.
+func Innermost(list ...Expr) (innermost *Binding) {
+	for _, e := range list {
+		if locals := localsOf(e); len(locals) > 0 {
+			v := slices.MaxFunc(locals, func(a, b *Binding) int { return cmp.Compare(a.Order, b.Order) })
+			if innermost == nil || v.Order > innermost.Order {
+				innermost = v
+			}
+		}
+	}
+	return innermost
+}
+
+// OrderOf returns the Order of the Innermost variable, or 0.
+func OrderOf(list ...Expr) int {
+	if v := Innermost(list...); v != nil {
+		return v.Order
 	}
 	return 0
 }

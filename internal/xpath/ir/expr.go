@@ -17,6 +17,8 @@ import "github.com/xpathlite/xpathlite/internal/xpath/syntax"
 type Query struct {
 	Text string
 	Expr Expr
+	// Static is that of Expr as it was lowered, so that no rewrite changes the form of a result.
+	Static Static
 	// Variables has the names of the variables, by [Variable.Index].
 	Variables []string
 	// Prefixes has the first use of each prefix, also of one in a part of the
@@ -54,6 +56,8 @@ const (
 	Boolean = syntax.BooleanType
 	Number  = syntax.NumberType
 	String  = syntax.StringType
+	// Sequence is any other value, which [StaticOf] describes. Wherever one is wanted, a value of another type will do.
+	Sequence = syntax.SequenceType
 )
 
 // An Expr is an expression.
@@ -87,9 +91,9 @@ type (
 	// Variable is a variable of the bindings, which keeps its value for a whole evaluation.
 	Variable struct {
 		depsCache
-		Name  string
-		Index int
-		Of    Type
+		Name   string
+		Index  int
+		Static Static
 	}
 
 	// Root is the root node of the document: /.
@@ -108,7 +112,7 @@ type (
 // The operators and calls. A run of operators is one flat node, so that the
 // depth of the tree is bounded by the nesting of the query and not its length.
 type (
-	// Convert is string(), number() or boolean() of a value of another type.
+	// Convert is string(), number() or boolean() of a value of another type. It cannot fail.
 	Convert struct {
 		depsCache
 		To Type
@@ -141,7 +145,7 @@ type (
 		X Expr
 	}
 
-	// Compare compares two numbers or, by = or !=, two strings.
+	// Compare compares two numbers or two strings.
 	Compare struct {
 		depsCache
 		Op          syntax.Op
@@ -149,7 +153,8 @@ type (
 	}
 
 	// SetCompare holds if some pair of values from its two sides does. One side
-	// is a node-set, and the other a node-set, a number or, by = or !=, a string.
+	// is a node-set or a sequence, and the other one of those, a number or, by = or !=, a
+	// string. Such a sequence has only numbers, or only nodes and strings.
 	SetCompare struct {
 		depsCache
 		Op          syntax.Op
@@ -168,12 +173,13 @@ type (
 	Call struct {
 		depsCache
 		Name   string
-		Result Type
+		Result Static
 		Args   []Expr
 		// Reads is what the body reads of the focus, besides its arguments.
 		Reads Deps
-		// CanFail says that some values of the arguments are an error.
-		CanFail bool
+		// CanFail says that some values of the arguments are an error. IsGuarded says
+		// that this depends on the document, so that it must run only where the query says.
+		CanFail, IsGuarded bool
 		// Source is the call as it was written, for the place of an error.
 		Source *syntax.Call
 	}
@@ -204,13 +210,14 @@ type (
 
 // The expressions that only rewrites make.
 type (
-	// Once is a constant X that an evaluation computes at most once.
+	// Once is a constant X that is computed only when first asked for. If X
+	// depends on the context node, it is computed again when that is another.
 	Once struct {
 		depsCache
 		X Expr
 	}
 
-	// Column is a downward path from the context node of a [Check] or a batch, which may
+	// Column is a downward path from the context node of a [Check], a [Loop] or a batch, which may
 	// follow it from all its candidates at once.
 	Column struct {
 		depsCache

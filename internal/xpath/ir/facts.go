@@ -1,6 +1,8 @@
 package ir
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
@@ -44,6 +46,16 @@ func ChecksLookFar(steps []Step) (far bool) {
 func PredicatesCanFail(list ...Predicate) (can bool) {
 	failureFinder(&can).list(list, Scope{})
 	return can
+}
+
+// IsGuarded reports whether some expressions have a call anywhere in them that [Call.IsGuarded].
+func IsGuarded(list ...Expr) bool {
+	return slices.ContainsFunc(list, func(e Expr) bool {
+		call, ok := e.(*Call)
+		guarded := ok && call.IsGuarded
+		EachPart(e, func(part *Expr) { guarded = guarded || IsGuarded(*part) })
+		return guarded
+	})
 }
 
 func failureFinder(found *bool) *Rewriter {

@@ -121,7 +121,47 @@ func (p *printer) expr(e Expr) {
 		p.put("}")
 	case *Sweep:
 		p.sweep(e)
+	case *Local:
+		p.put("$", e.Variable.Name)
+	case *VariableColumn:
+		p.put("$", e.Variable.Name, "/")
+		p.expr(e.Column)
+	case *Let:
+		p.put("let $", e.Variable.Name, " := ")
+		p.operand(e.Value)
+		p.put(" return ")
+		p.expr(e.Body)
+	case *Loop:
+		p.loop(e)
+	case *If:
+		p.call("if ", e.Condition)
+		p.put(" then ")
+		p.operand(e.Then)
+		p.put(" else ")
+		p.expr(e.Else)
+	case *Join:
+		p.put("join{")
+		p.operand(e.Members)
+		p.put(" on ")
+		p.chain([]Expr{e.Key, e.Probe}, syntax.Equal)
+		if e.Plain != nil {
+			p.put("; at first: ")
+			p.expr(e.Plain)
+		}
+		p.put("}")
 	}
+}
+
+func (p *printer) loop(e *Loop) {
+	words := [...][2]string{Map: {"for", "return"}, Keep: {"keep", "if"}, Some: {"some", "satisfies"}}[e.Kind]
+	p.put(words[0], " $", e.Variable.Name)
+	if e.SetsFocus {
+		p.put(" as focus")
+	}
+	p.put(" in ")
+	p.operand(e.In)
+	p.put(" ", words[1], " ")
+	p.expr(e.Body)
 }
 
 func (p *printer) sweep(e *Sweep) {
@@ -142,7 +182,7 @@ func (p *printer) sweep(e *Sweep) {
 
 func (p *printer) operand(e Expr) {
 	switch e.(type) {
-	case *Arithmetic, *CompareChain, *Logic, *Union, *Compare, *SetCompare:
+	case *Arithmetic, *CompareChain, *Logic, *Union, *Compare, *SetCompare, *Let, *Loop, *If:
 		p.call("", e)
 	default:
 		p.expr(e)

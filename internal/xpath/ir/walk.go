@@ -6,11 +6,31 @@ import "fmt"
 func Unknown(node any) string { return fmt.Sprintf("no case for a node of type %T", node) }
 
 // EachOperand calls visit with the place of each expression that e evaluates
-// directly, with its own focus. That leaves out predicates, and the inside of a [Once].
+// directly, with its own focus. That leaves out predicates, the body of a loop that
+// sets the focus, and the inside of a [Once].
 func EachOperand(e Expr, visit func(*Expr)) {
 	var list []Expr
 	switch e := e.(type) {
-	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size, *Once, *Column, *Subject:
+	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size, *Once, *Column, *Subject,
+		*Local, *VariableColumn:
+	case *Let:
+		visit(&e.Value)
+		visit(&e.Body)
+	case *Loop:
+		visit(&e.In)
+		if !e.SetsFocus {
+			visit(&e.Body)
+		}
+	case *If:
+		visit(&e.Condition)
+		visit(&e.Then)
+		visit(&e.Else)
+	case *Join:
+		visit(&e.Members)
+		visit(&e.Probe)
+		if e.Plain != nil {
+			visit(&e.Plain)
+		}
 	case *Shared:
 		visit(&e.X)
 	case *Sweep:
@@ -50,122 +70,75 @@ func EachOperand(e Expr, visit func(*Expr)) {
 	}
 }
 
-// A Scope tells where a part of a query stands.
-type Scope struct {
-	// PerNode counts the predicates around it that run a node at a time, out to
-	// the nearest [Once]. A batch counts as one.
-	PerNode int
-	// Anchor is that of the nearest [Shared] around it with the same focus, or zero.
-	Anchor Anchor
-	// Kinds are those of the nodes that a predicate may be asked about.
-	Kinds Kinds
-}
-
-func (s Scope) perNode() Scope { return Scope{PerNode: s.PerNode + 1} }
-
-// A Rewriter goes through a query from the top down. Its functions, of which
-// any may be nil, may change a node or return another in its place; it then goes
-// on into the result.
-type Rewriter struct {
-	Query      func(*Query)
-	Expr       func(Expr, Scope) Expr
-	Step       func(*Step, Scope)
-	Predicates func(*Predicates, Scope)
-	Predicate  func(Predicate, Scope) Predicate
-	Positional func(*Positional, Scope)
-}
-
-// Apply rewrites q in place.
-func (r *Rewriter) Apply(q *Query) {
-	if r.Query != nil {
-		r.Query(q)
-	}
-	var scope Scope
-	if q.Use != AtOneNode {
-		scope = scope.perNode()
-	}
-	r.expr(&q.Expr, scope)
-}
-
-func (r *Rewriter) expr(place *Expr, scope Scope) {
-	if r.Expr != nil {
-		*place = r.Expr(*place, scope)
-	}
-	if shared, ok := (*place).(*Shared); ok {
-		scope.Anchor = shared.Anchor
-	}
-	EachOperand(*place, func(operand *Expr) { r.expr(operand, scope) })
-	switch e := (*place).(type) {
+// EachPart is EachOperand for all the expressions that stand directly in e, whatever their focus.
+func EachPart(e Expr, visit func(*Expr)) {
+	EachOperand(e, visit)
+	switch e := e.(type) {
 	case *Once:
-		r.expr(&e.X, Scope{})
+		visit(&e.X)
 	case *Path:
-		r.steps(e.Steps, scope)
+		eachInSteps(e.Steps, visit)
 	case *Column:
-		r.steps(e.Steps, scope)
+		eachInSteps(e.Steps, visit)
+	case *VariableColumn:
+		eachInSteps(e.Column.Steps, visit)
 	case *Filter:
-		scope.Kinds = AnyKind
-		r.predicates(&e.Predicates, scope)
+		eachInPredicates(&e.Predicates, visit)
 	case *Sweep:
-		r.steps(e.Members, scope)
-		r.steps(e.Values, scope)
-	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size,
-		*Convert, *Negate, *Arithmetic, *Logic, *Not, *Compare, *SetCompare, *CompareChain, *Call, *Union, *Subject, *Shared:
+		eachInSteps(e.Members, visit)
+		eachInSteps(e.Values, visit)
+	case *Loop:
+		if e.SetsFocus {
+			visit(&e.Body)
+		}
+	case *Join:
+		visit(&e.Key)
+	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size, *Convert, *Negate, *Arithmetic,
+		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Call, *Union, *Subject, *Shared, *Local, *Let, *If:
 	}
-	(*place).cachedDeps().known = false
 }
 
-func (r *Rewriter) steps(steps []Step, scope Scope) {
+// PartsOf returns the expressions that stand directly in the predicates of some steps.
+func PartsOf(steps []Step) (parts []Expr) {
+	eachInSteps(steps, func(part *Expr) { parts = append(parts, *part) })
+	return parts
+}
+
+func eachInSteps(steps []Step, visit func(*Expr)) {
 	for i := range steps {
-		if r.Step != nil {
-			r.Step(&steps[i], scope)
-		}
-		scope.Kinds = steps[i].Reaches()
-		r.predicates(&steps[i].Predicates, scope)
+		eachInPredicates(&steps[i].Predicates, visit)
 	}
 }
 
-func (r *Rewriter) predicates(all *Predicates, scope Scope) {
-	if r.Predicates != nil {
-		r.Predicates(all, scope)
-	}
-	r.list(all.Before, scope)
+func eachInPredicates(all *Predicates, visit func(*Expr)) {
+	eachInList(all.Before, visit)
 	for _, p := range all.Positional {
-		if r.Positional != nil {
-			r.Positional(p, scope)
-		}
 		for i := range p.Bounds {
-			r.expr(&p.Bounds[i].Limit, scope.perNode())
+			visit(&p.Bounds[i].Limit)
 		}
 		if p.Rest != nil {
-			r.expr(&p.Rest, scope.perNode())
+			visit(&p.Rest)
 		}
 	}
-	r.list(all.After, scope)
+	eachInList(all.After, visit)
 }
 
-func (r *Rewriter) list(list []Predicate, scope Scope) {
-	for i := range list {
-		r.predicate(&list[i], scope)
-	}
-}
-
-func (r *Rewriter) predicate(place *Predicate, scope Scope) {
-	if r.Predicate != nil {
-		*place = r.Predicate(*place, scope)
-	}
-	switch p := (*place).(type) {
-	case *Check:
-		r.expr(&p.X, scope.perNode())
-		if p.Subject != nil {
-			r.expr(&p.Subject, scope.perNode())
+func eachInList(list []Predicate, visit func(*Expr)) {
+	for _, p := range list {
+		switch p := p.(type) {
+		case *Check:
+			visit(&p.X)
+			if p.Subject != nil {
+				visit(&p.Subject)
+			}
+		case *ValueTest:
+			visit(&p.Constant)
+		case *Exists:
+			eachInSteps(p.Steps, visit)
+		case *Junction:
+			eachInList(p.Operands, visit)
+		case *Negation:
+			eachInList([]Predicate{p.X}, visit)
 		}
-	case *ValueTest:
-		r.expr(&p.Constant, Scope{})
-	case *Exists:
-		r.steps(p.Steps, scope)
-	case *Junction:
-		r.list(p.Operands, scope)
-	case *Negation:
-		r.predicate(&p.X, scope)
 	}
 }

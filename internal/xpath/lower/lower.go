@@ -8,25 +8,44 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
-// Query lowers the tree that was parsed from text. typeOf gives the type of each
-// variable. It is an error if a variable that is no node-set stands where one must.
-func Query(text string, tree syntax.Expr, typeOf func(variable string) syntax.Type) (*ir.Query, error) {
-	if err := syntax.Check(text, tree, typeOf); err != nil {
-		return nil, err
-	}
-	l := lowerer{query: &ir.Query{Text: text}, typeOf: typeOf, variables: map[string]int{}, prefixes: map[string]bool{}}
+// Query lowers the tree that was parsed from text. staticOf describes each variable
+// of the bindings. It is an error if an atomic value stands where nodes must.
+func Query(text string, tree syntax.Expr, staticOf func(variable string) ir.Static) (*ir.Query, error) {
+	l := lowerer{query: &ir.Query{Text: text}, staticOf: staticOf, variables: map[string]int{}, prefixes: map[string]bool{}}
 	l.query.Expr = l.expr(tree)
+	if l.err != nil {
+		return nil, l.err
+	}
+	l.query.Static = ir.StaticOf(l.query.Expr)
 	return l.query, nil
+}
+
+// Unbound is the staticOf for variables of which nothing is known yet.
+func Unbound(string) ir.Static { return ir.AnySequence }
+
+// TypeOf returns the type of a part of a query that has a node as its context: a sequence, unless it is sure to be another.
+func TypeOf(e syntax.Expr) ir.Type {
+	q, err := Query("", e, Unbound)
+	if err != nil {
+		return ir.Sequence
+	}
+	return q.Static.Type
 }
 
 type lowerer struct {
 	query     *ir.Query
-	typeOf    func(variable string) syntax.Type
+	err       error // the first
+	staticOf  func(variable string) ir.Static
 	variables map[string]int // their places in query.Variables
 	prefixes  map[string]bool
+	locals    []*ir.Binding // those in scope, the innermost last
+	bound     int           // counts all that there have been
+	// item has the context item, if that may be no node; otherwise it is nil.
+	item *ir.Binding
 }
 
 func (l *lowerer) expr(e syntax.Expr) ir.Expr {
@@ -38,7 +57,7 @@ func (l *lowerer) expr(e syntax.Expr) ir.Expr {
 	case *syntax.Variable:
 		return l.variable(e.Name)
 	case *syntax.Call:
-		return functions.Named(e.Name).Lower(e, l.list(e.Args))
+		return l.call(e)
 	case *syntax.Negate:
 		x := ir.Converted(l.expr(e.X), ir.Number)
 		if e.Signs%2 == 0 {
@@ -46,11 +65,19 @@ func (l *lowerer) expr(e syntax.Expr) ir.Expr {
 		}
 		return &ir.Negate{X: x}
 	case *syntax.Chain:
-		return chain(e.Ops, l.list(e.Operands))
+		return l.chain(e)
 	case *syntax.Filter:
-		return &ir.Filter{X: l.expr(e.X), Predicates: l.predicates(e.Predicates)}
+		return l.filter(l.expr(e.X), e.Predicates)
 	case *syntax.Path:
 		return l.path(e)
+	case *syntax.Map:
+		return l.mapping(e)
+	case *syntax.Sequence:
+		return functions.NewCall(functions.Comma, nil, l.list(e.Items)...)
+	case *syntax.If:
+		return l.conditional(e)
+	case *syntax.Clause:
+		return l.clause(e)
 	}
 	panic(ir.Unknown(e))
 }
@@ -64,31 +91,66 @@ func (l *lowerer) list(list []syntax.Expr) []ir.Expr {
 }
 
 func (l *lowerer) variable(name string) ir.Expr {
+	for _, v := range slices.Backward(l.locals) {
+		if v.Name == name {
+			return &ir.Local{Variable: v}
+		}
+	}
 	index, known := l.variables[name]
 	if !known {
 		index = len(l.query.Variables)
 		l.variables[name] = index
 		l.query.Variables = append(l.query.Variables, name)
 	}
-	return &ir.Variable{Name: name, Index: index, Of: l.typeOf(name)}
+	return &ir.Variable{Name: name, Index: index, Static: l.staticOf(name)}
+}
+
+func (l *lowerer) call(e *syntax.Call) ir.Expr {
+	fn, args := functions.Named(e.Name), l.list(e.Args)
+	if fn.TakesContext(len(args)) {
+		args = append(args, l.contextItem())
+	}
+	lowered := functions.Lower(e.Name, e, args, func(i int, arg ir.Expr, to ir.Type) ir.Expr {
+		var source syntax.Expr = e
+		if i < len(e.Args) {
+			source = e.Args[i]
+		}
+		return l.converted(arg, to, source, e.Name+"()")
+	})
+	if call, ok := lowered.(*ir.Call); ok && call.Reads&ir.OnNode != 0 {
+		l.nodes(l.contextItem(), e, e.Name+"()")
+	}
+	return lowered
+}
+
+func (l *lowerer) contextItem() ir.Expr {
+	if l.item != nil {
+		return &ir.Local{Variable: l.item}
+	}
+	return &ir.ContextNode{}
 }
 
 func (l *lowerer) path(e *syntax.Path) ir.Expr {
 	var start ir.Expr
+	var source syntax.Expr = e
+	rest, user := e.Steps, `"/"`
 	switch {
 	case e.Start != nil:
-		start = l.expr(e.Start)
+		start, source = l.expr(e.Start), e.Start
 	case e.Absolute:
 		start = &ir.Root{}
+	case l.item != nil && rest[0].Axis == syntax.Self && rest[0].Test.Kind == syntax.AnyNode:
+		start, rest = l.filter(l.contextItem(), rest[0].Predicates), rest[1:]
 	default:
-		start = &ir.ContextNode{}
+		start, user = l.contextItem(), "a step"
 	}
-	if len(e.Steps) == 0 {
+	if len(rest) == 0 {
 		return start
 	}
-	steps := make([]ir.Step, len(e.Steps))
-	for i := range e.Steps {
-		steps[i] = l.step(&e.Steps[i])
+	start = l.nodeSet(start, source, user)
+	steps := make([]ir.Step, len(rest))
+	for i := range rest {
+		steps[i] = l.step(&rest[i])
 	}
 	return &ir.Path{Start: start, Steps: steps}
 }
@@ -111,13 +173,9 @@ func (l *lowerer) step(s *syntax.Step) ir.Step {
 }
 
 func (l *lowerer) predicates(list []syntax.Expr) (out ir.Predicates) {
-	tests := l.list(list)
-	for i, e := range tests {
-		if e.Type() == ir.Number { // [3] is [position() = 3]
-			tests[i] = &ir.Compare{Op: syntax.Equal, Left: &ir.Position{}, Right: e}
-		} else {
-			tests[i] = ir.Converted(e, ir.Boolean)
-		}
+	tests := make([]ir.Expr, len(list))
+	for i, e := range list {
+		tests[i] = l.predicate(e, nil)
 	}
 	for i, e := range tests {
 		positional := ir.DepsOf(e).Positional()
@@ -136,57 +194,23 @@ func (l *lowerer) predicates(list []syntax.Expr) (out ir.Predicates) {
 	return out
 }
 
-// chain lowers a run of operators of one precedence.
-func chain(ops []syntax.Op, operands []ir.Expr) ir.Expr {
-	switch op := ops[0]; {
-	case op == syntax.Union:
-		return &ir.Union{Operands: operands}
-	case op == syntax.And || op == syntax.Or:
-		return &ir.Logic{Op: op, Operands: allConverted(operands, ir.Boolean)}
-	case !op.IsComparison():
-		return &ir.Arithmetic{Ops: ops, Operands: allConverted(operands, ir.Number)}
+// predicate returns the boolean of one. item is the lowerer's for its inside.
+func (l *lowerer) predicate(source syntax.Expr, item *ir.Binding) ir.Expr {
+	switch e := l.within(item, source); {
+	case e.Type() == ir.Number: // [3] is [position() = 3]
+		return &ir.Compare{Op: syntax.Equal, Left: &ir.Position{}, Right: e}
+	case ir.StaticOf(e).Kinds&sequence.Number != 0:
+		return functions.NewCall(functions.Selects, placeOf(source, ""), e, &ir.Position{})
+	default:
+		return truth(e, source)
 	}
-	first := comparison(ops[0], operands[0], operands[1])
-	if len(ops) == 1 {
-		return first
-	}
-	rest := slices.Concat([]ir.Expr{first}, operands[2:])
-	for i, op := range ops[1:] {
-		rest[i+1] = besideBoolean(op, rest[i+1])
-	}
-	return &ir.CompareChain{Ops: ops[1:], Operands: rest}
 }
 
-func allConverted(list []ir.Expr, to ir.Type) []ir.Expr {
-	for i, e := range list {
-		list[i] = ir.Converted(e, to)
-	}
-	return list
-}
-
-// comparison follows section 3.4 of the recommendation.
-func comparison(op syntax.Op, left, right ir.Expr) ir.Expr {
-	if left.Type() == ir.Boolean || right.Type() == ir.Boolean {
-		return &ir.Compare{Op: op, Left: besideBoolean(op, left), Right: besideBoolean(op, right)}
-	}
-	if right.Type() == ir.NodeSet && left.Type() != ir.NodeSet {
-		op, left, right = op.Mirrored(), right, left
-	}
-	switch {
-	case left.Type() == ir.NodeSet && (op.IsEquality() || right.Type() == ir.NodeSet):
-		return &ir.SetCompare{Op: op, Left: left, Right: right}
-	case left.Type() == ir.NodeSet:
-		return &ir.SetCompare{Op: op, Left: left, Right: ir.Converted(right, ir.Number)}
-	case op.IsEquality() && left.Type() == ir.String && right.Type() == ir.String:
-		return &ir.Compare{Op: op, Left: left, Right: right}
-	}
-	return &ir.Compare{Op: op, Left: ir.Converted(left, ir.Number), Right: ir.Converted(right, ir.Number)}
-}
-
-// besideBoolean returns the number that e stands for when it is compared with a boolean.
-func besideBoolean(op syntax.Op, e ir.Expr) ir.Expr {
-	if op.IsEquality() || e.Type() == ir.NodeSet {
-		e = ir.Converted(e, ir.Boolean)
-	}
-	return ir.Converted(e, ir.Number)
+// within lowers an expression that has a focus of its own.
+func (l *lowerer) within(item *ir.Binding, e syntax.Expr) ir.Expr {
+	outer := l.item
+	l.item = item
+	lowered := l.expr(e)
+	l.item = outer
+	return lowered
 }

@@ -45,8 +45,11 @@ func NewChecked(l *frame.Layout, c *Check) *Predicate {
 	c.id = l.AddCheck(c, c.Holds)
 	test, onValue := c.Source.(*ir.ValueTest)
 	mayLookUp := onValue && test.Op == syntax.Equal
+	// An automaton may ask about a node before it knows that the path leads there, which must raise no error.
+	source, isCheck := c.Source.(*ir.Check)
+	anywhere := !isCheck || !ir.IsGuarded(source.X)
 	return &Predicate{
-		Op: Checked, Check: c, Weight: 1, Forward: true, Local: true,
+		Op: Checked, Check: c, Weight: 1, Forward: anywhere, Local: anywhere,
 		WantsSets: c.Word != nil || c.CountsChildren() || c.Batch != nil && !mayLookUp,
 	}
 }

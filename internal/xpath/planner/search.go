@@ -47,7 +47,7 @@ func phrase(f *frame.Frame, w *ir.Word) []byte {
 	case *ir.StringLiteral:
 		return []byte(e.Value[:min(len(e.Value), index.MaxProbed)])
 	case *ir.Variable:
-		if e.Of == ir.String {
+		if e.Type() == ir.String {
 			return f.Variables[e.Index].Text
 		}
 	default:

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -15,7 +16,7 @@ var ErrTooSlow = errors.New("the reference evaluator ran out of steps")
 
 // An Env is the context in which a query is evaluated.
 type Env struct {
-	// Variables holds a string, float64 or bool, or nil for the empty node-set.
+	// Variables holds a string, float64 or bool, an []any of those, or nil for the empty node-set.
 	Variables map[string]any
 
 	// Namespaces binds prefixes. The key "" gives the namespace of unprefixed
@@ -32,7 +33,7 @@ type Env struct {
 }
 
 // Eval evaluates a query. The result is an []ID in document order, a string, a
-// float64 or a bool.
+// float64, a bool, or an []any of IDs and those.
 func (d *Doc) Eval(query string, env Env) (any, error) {
 	tree, err := syntax.Parse(query, functions.Library)
 	if err != nil {
@@ -43,10 +44,10 @@ func (d *Doc) Eval(query string, env Env) (any, error) {
 		return nil, errors.Newf("the document has no node %+v", env.Context)
 	}
 	e := &evaluator{doc: d, env: env, prefixes: map[string]string{}}
-	if err := e.bind(query, tree); err != nil {
+	if err := e.bind(tree); err != nil {
 		return nil, err
 	}
-	result, err := e.run(tree, focus{node: d.nodes[at], position: 1, size: 1})
+	result, err := e.run(tree, focus{item: d.nodes[at], position: 1, size: 1})
 	if nodes, ok := result.(nodeSet); ok {
 		ids := make([]ID, len(nodes))
 		for i, n := range nodes {
@@ -54,10 +55,22 @@ func (d *Doc) Eval(query string, env Env) (any, error) {
 		}
 		return ids, nil
 	}
+	if items, ok := result.(sequence); ok {
+		list := slices.Clone([]any(items))
+		for i, item := range list {
+			switch item := item.(type) {
+			case *node:
+				list[i] = item.id()
+			case untyped:
+				list[i] = string(item)
+			}
+		}
+		return list, nil
+	}
 	return result, err
 }
 
-// A value is a nodeSet, a string, a float64 or a bool.
+// A value is a nodeSet, a string, a float64, a bool or a sequence.
 type value = any
 
 // A nodeSet is in document order and has no duplicates.
@@ -65,8 +78,9 @@ type nodeSet []*node
 
 // A focus is the part of the context that changes within an expression.
 type focus struct {
-	node           *node
+	item           any
 	position, size int
+	locals         *local
 }
 
 type evaluator struct {
@@ -101,13 +115,13 @@ func (e *evaluator) spend() {
 
 // bind checks the variables and resolves the prefixes of the whole query, also
 // where evaluation will not reach.
-func (e *evaluator) bind(query string, tree syntax.Expr) error {
+func (e *evaluator) bind(tree syntax.Expr) error {
 	var faults []error
 	syntax.Walk(tree, func(x syntax.Expr) bool {
 		switch x := x.(type) {
 		case *syntax.Variable:
-			if e.variableType(x.Name) == syntax.Unknown {
-				faults = append(faults, errors.Newf("$%s is not bound to a value of XPath", x.Name))
+			if _, bound := e.env.Variables[x.Name]; !bound && !x.Local {
+				faults = append(faults, errors.Newf("$%s is not bound", x.Name))
 			}
 		case *syntax.Path:
 			for _, step := range x.Steps {
@@ -119,23 +133,7 @@ func (e *evaluator) bind(query string, tree syntax.Expr) error {
 		}
 		return true
 	})
-	return errors.Join(append(faults, syntax.Check(query, tree, e.variableType))...)
-}
-
-func (e *evaluator) variableType(name string) syntax.Type {
-	v, bound := e.env.Variables[name]
-	switch v.(type) {
-	case string:
-		return syntax.StringType
-	case float64:
-		return syntax.NumberType
-	case bool:
-		return syntax.BooleanType
-	}
-	if bound && v == nil {
-		return syntax.NodeSetType
-	}
-	return syntax.Unknown
+	return errors.Join(faults...)
 }
 
 func (e *evaluator) bindPrefix(prefix string) error {
@@ -163,10 +161,7 @@ func (e *evaluator) eval(x syntax.Expr, at focus) value {
 	case *syntax.Literal:
 		return x.Value
 	case *syntax.Variable:
-		if v := e.env.Variables[x.Name]; v != nil {
-			return v
-		}
-		return nodeSet{}
+		return e.variable(x, at)
 	case *syntax.Call:
 		return e.call(x, at)
 	case *syntax.Negate:
@@ -182,10 +177,26 @@ func (e *evaluator) eval(x syntax.Expr, at focus) value {
 		}
 		return result
 	case *syntax.Filter:
-		return nodeSet(e.filter(e.eval(x.X, at).(nodeSet), x.Predicates))
-	default:
-		return e.path(x.(*syntax.Path), at)
+		return e.filterValue(e.eval(x.X, at), x.Predicates, at)
+	case *syntax.Path:
+		return e.path(x, at)
+	case *syntax.Map:
+		return e.mapping(x, at)
+	case *syntax.Sequence:
+		all := sequence{}
+		for _, item := range x.Items {
+			all = append(all, itemsOf(e.eval(item, at))...)
+		}
+		return all
+	case *syntax.If:
+		if boolean(e.eval(x.Condition, at)) {
+			return e.eval(x.Then, at)
+		}
+		return e.eval(x.Else, at)
+	case *syntax.Clause:
+		return e.clause(x, at)
 	}
+	panic(fmt.Sprintf("reference: a node of type %T", x))
 }
 
 func (e *evaluator) apply(op syntax.Op, left value, right syntax.Expr, at focus) value {
@@ -195,7 +206,7 @@ func (e *evaluator) apply(op syntax.Op, left value, right syntax.Expr, at focus)
 	case syntax.And:
 		return boolean(left) && boolean(e.eval(right, at))
 	case syntax.Union:
-		return inDocumentOrder(slices.Concat(left.(nodeSet), e.eval(right, at).(nodeSet)))
+		return inDocumentOrder(slices.Concat(nodesOf(left), nodesOf(e.eval(right, at))))
 	case syntax.Add:
 		return e.number(left) + e.number(e.eval(right, at))
 	case syntax.Subtract:
@@ -206,9 +217,11 @@ func (e *evaluator) apply(op syntax.Op, left value, right syntax.Expr, at focus)
 		return e.number(left) / e.number(e.eval(right, at))
 	case syntax.Modulo:
 		return math.Mod(e.number(left), e.number(e.eval(right, at)))
-	default:
+	}
+	if op.IsComparison() {
 		return e.compare(op, left, e.eval(right, at))
 	}
+	return e.applyToSequences(op, left, e.eval(right, at))
 }
 
 func inDocumentOrder(nodes []*node) nodeSet {

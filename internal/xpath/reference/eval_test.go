@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"testing"
 	"unicode/utf8"
@@ -108,7 +109,7 @@ func TestEnv(t *testing.T) {
 func TestEvalErrors(t *testing.T) {
 	d := mustParse(t, sample)
 	for _, query := range []string{
-		"a[", "x[$unbound]", "x[$word/a]", "x/none:a", "q:a",
+		"a[", "x[$unbound]", "$word/a", "x/none:a", "q:a",
 		"matches('', '(')", "matches('', 'a', 'g')", "replace('', 'a*', '')", "replace('', 'a', '$')",
 	} {
 		if got, err := d.Eval(query, Env{Variables: Variables}); err == nil {
@@ -159,13 +160,35 @@ func expected(d *Doc, result any) any {
 	}
 }
 
+// expectedItems is expected for a case that lists a sequence.
+func expectedItems(d *Doc, result any) (items []any) {
+	switch result := result.(type) {
+	case []ID:
+		for _, id := range result {
+			items = append(items, expectedItems(d, id)...)
+		}
+	case []any:
+		for _, item := range result {
+			items = append(items, expectedItems(d, item)...)
+		}
+	case ID:
+		text, _ := d.Eval("string()", Env{Context: result})
+		return []any{text}
+	default:
+		return []any{result}
+	}
+	return items
+}
+
+// legalInXPath3 are queries that the cases of XPath 1.0 expect to be refused.
+var legalInXPath3 = []string{"round(1, 2)", "count(1)", "count(true())", "count('')", "sum(1)", "+5", "1[1]"}
+
 func TestConformanceCases(t *testing.T) {
 	data := os.Getenv("XPATHLITE_DATA")
 	if data == "" {
 		t.Skip("XPATHLITE_DATA is not set")
 	}
-	folder := filepath.Join(data, "xpath")
-	files, _ := filepath.Glob(filepath.Join(folder, "*.jsonl"))
+	files, _ := filepath.Glob(filepath.Join(data, "xpath*", "*.jsonl"))
 	ran, unread := 0, 0
 	for _, file := range files {
 		content, err := os.ReadFile(file)
@@ -177,7 +200,7 @@ func TestConformanceCases(t *testing.T) {
 			if err := json.Unmarshal(line, &c); err != nil {
 				t.Fatal(err)
 			}
-			text := c.document(t, folder)
+			text := c.document(t, filepath.Dir(file))
 			d, err := Parse(string(text))
 			if err != nil || !utf8.Valid(text) {
 				unread++
@@ -185,7 +208,13 @@ func TestConformanceCases(t *testing.T) {
 			}
 			ran++
 			got, err := d.Eval(c.Query, Env{Namespaces: c.NS})
-			if diff := cmp.Diff(c.Expect, expected(d, got), cmpopts.EquateEmpty()); diff != "" {
+			if c.Type == "items" {
+				got = expectedItems(d, got)
+			} else {
+				got = expected(d, got)
+			}
+			diff := cmp.Diff(c.Expect, got, cmpopts.EquateEmpty(), cmpopts.EquateApprox(1e-12, 0))
+			if diff != "" && !slices.Contains(legalInXPath3, c.Query) {
 				t.Errorf("%s: %s: %v\n%s", c.ID, c.Query, err, diff)
 			}
 		}

@@ -1,16 +1,18 @@
 package reference
 
 // The function library: section 4 of the recommendation, and the functions
-// taken from XPath 2.0, for which a node-set is a sequence and any other value
-// a sequence of one.
+// of XPath 3.1 that give one value.
 
 import (
+	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 
-	"github.com/xpathlite/xpathlite/internal/unicode15"
+	"golang.org/x/text/unicode/norm"
 
+	"github.com/xpathlite/xpathlite/internal/unicode15"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
@@ -20,7 +22,7 @@ func (e *evaluator) call(c *syntax.Call, at focus) value {
 		args = append(args, e.eval(arg, at))
 	}
 	if args == nil {
-		args = []value{nodeSet{at.node}} // what an omitted argument stands for
+		args = []value{valueOf(at.item)} // what an omitted argument stands for
 	}
 	switch first := args[0]; c.Name {
 	case "last":
@@ -28,11 +30,11 @@ func (e *evaluator) call(c *syntax.Call, at focus) value {
 	case "position":
 		return float64(at.position)
 	case "count":
-		return float64(len(first.(nodeSet)))
+		return float64(len(itemsOf(first)))
 	case "id":
 		return e.elementsByID(first)
 	case "local-name", "namespace-uri", "name":
-		return nameOf(c.Name, first.(nodeSet))
+		return nameOf(c.Name, nodesOf(head(first)))
 	case "boolean":
 		return boolean(first)
 	case "not":
@@ -42,30 +44,52 @@ func (e *evaluator) call(c *syntax.Call, at focus) value {
 	case "false":
 		return false
 	case "lang":
-		return hasLanguage(at.node, e.string(first))
+		return hasLanguage(nodesOf(valueOf(at.item))[0], e.string(first))
 	case "exists":
-		return !is[nodeSet](first) || boolean(first)
+		return len(itemsOf(first)) > 0
 	case "empty":
-		return is[nodeSet](first) && !boolean(first)
+		return len(itemsOf(first)) == 0
 	case "number":
 		return e.number(first)
-	case "floor":
-		return math.Floor(e.number(first))
-	case "ceiling":
-		return math.Ceil(e.number(first))
-	case "round":
-		return round(e.number(first))
-	case "abs":
-		return math.Abs(e.number(first))
+	case "floor", "ceiling", "round", "abs":
+		if is[sequence](first) && len(itemsOf(first)) == 0 {
+			return first
+		}
+		return e.rounding(c.Name, args)
 	case "sum", "avg", "min", "max":
+		if len(args) > 1 && len(itemsOf(first)) == 0 {
+			return e.atomized(head(args[1]))
+		}
 		return e.aggregate(c.Name, first)
 	case "substring":
 		return e.substring(args)
 	case "string-join":
 		return strings.Join(e.strings(e.items(first)), optional(e.strings(args[1:]), 0))
-	default:
-		return stringFunction(c.Name, e.strings(args))
 	}
+	if result := e.sequenceFunction(c.Name, args); result != nil {
+		return result
+	}
+	return stringFunction(c.Name, e.strings(args))
+}
+
+func (e *evaluator) rounding(function string, args []value) float64 {
+	x := e.number(args[0])
+	if len(args) == 1 {
+		return map[string]func(float64) float64{"floor": math.Floor, "ceiling": math.Ceil, "round": round, "abs": math.Abs}[function](x)
+	}
+	places := round(e.number(args[1]))
+	if math.IsNaN(places) {
+		return places
+	}
+	digits, isFinite := new(big.Rat).SetString(formatNumber(x))
+	if !isFinite {
+		return x
+	}
+	scale, _ := new(big.Rat).SetString(fmt.Sprintf("1e%d", int(max(-400, min(places, 400)))))
+	digits.Add(digits.Mul(digits, scale), big.NewRat(1, 2))
+	digits.SetInt(new(big.Int).Div(digits.Num(), digits.Denom()))
+	rounded, _ := digits.Quo(digits, scale).Float64()
+	return math.Copysign(rounded, x)
 }
 
 func (e *evaluator) strings(values []value) []string {
@@ -113,6 +137,11 @@ func stringFunction(name string, args []string) value {
 		return compilePattern(args[1], optional(args, 2)).MatchString(s)
 	case "replace":
 		return replace(s, args[1], args[2], optional(args, 3))
+	case "tokenize":
+		return tokenize(args)
+	case "normalize-unicode":
+		forms := map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC": norm.NFKC, "NFKD": norm.NFKD}
+		return forms[strings.ToUpper(optional(args, 1))].String(s)
 	default:
 		panic("reference: no implementation of " + name + "()")
 	}
@@ -134,7 +163,7 @@ func (e *evaluator) elementsByID(ids value) nodeSet {
 	return inDocumentOrder(found)
 }
 
-func nameOf(function string, nodes nodeSet) string {
+func nameOf(function string, nodes []*node) string {
 	switch {
 	case len(nodes) == 0:
 		return ""
@@ -166,7 +195,16 @@ func round(f float64) float64 {
 	return math.Round(f)
 }
 
-func (e *evaluator) aggregate(function string, v value) float64 {
+func isStringOrBoolean(item any) bool { return is[string](item) || is[bool](item) }
+
+func (e *evaluator) aggregate(function string, v value) value {
+	if items, ok := v.(sequence); ok && (function == "min" || function == "max") && slices.ContainsFunc(items, isStringOrBoolean) {
+		if slices.ContainsFunc(items, func(item any) bool { return !isStringOrBoolean(item) }) {
+			fail("the items have no order")
+		}
+		sorted := e.sort(items)
+		return map[string]value{"min": sorted[0], "max": sorted[len(sorted)-1]}[function]
+	}
 	var numbers []float64
 	sum := 0.0
 	for _, item := range e.items(v) {

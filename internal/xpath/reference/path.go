@@ -8,22 +8,24 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
-func (e *evaluator) path(p *syntax.Path, at focus) nodeSet {
-	nodes := nodeSet{at.node}
+func (e *evaluator) path(p *syntax.Path, at focus) value {
+	start, steps := valueOf(at.item), p.Steps
 	switch {
 	case p.Start != nil:
-		nodes = e.eval(p.Start, at).(nodeSet)
+		start = e.eval(p.Start, at)
 	case p.Absolute:
-		nodes = nodeSet{e.doc.root}
+		start = nodeSet{e.doc.root}
+	case steps[0].Axis == syntax.Self && steps[0].Test.Kind == syntax.AnyNode: // a dot, which need be no node
+		start, steps = e.filterValue(start, steps[0].Predicates, at), steps[1:]
 	}
-	for _, step := range p.Steps {
-		nodes = e.step(step, nodes)
+	for _, step := range steps {
+		start = e.step(step, nodesOf(start), at)
 	}
-	return nodes
+	return start
 }
 
 // step returns the union of what the step selects from each node.
-func (e *evaluator) step(step syntax.Step, from nodeSet) nodeSet {
+func (e *evaluator) step(step syntax.Step, from []*node, at focus) nodeSet {
 	var seen []bool
 	if last := len(e.spare) - 1; last >= 0 {
 		seen, e.spare = e.spare[last], e.spare[:last]
@@ -40,7 +42,7 @@ func (e *evaluator) step(step syntax.Step, from nodeSet) nodeSet {
 				candidates = append(candidates, n)
 			}
 		})
-		for _, n := range e.filter(candidates, step.Predicates) {
+		for _, n := range filter(e, candidates, step.Predicates, at) {
 			if !seen[n.order] {
 				seen[n.order], union = true, append(union, n)
 			}
@@ -54,22 +56,31 @@ func (e *evaluator) step(step syntax.Step, from nodeSet) nodeSet {
 	return inDocumentOrder(union)
 }
 
-// filter applies predicates to nodes, whose order gives the positions.
-func (e *evaluator) filter(nodes []*node, predicates []syntax.Expr) []*node {
+func (e *evaluator) filterValue(v value, predicates []syntax.Expr, at focus) value {
+	if nodes, ok := v.(nodeSet); ok {
+		return nodeSet(filter(e, nodes, predicates, at))
+	} else if len(predicates) == 0 {
+		return v
+	}
+	return sequence(filter(e, itemsOf(v), predicates, at))
+}
+
+// filter applies predicates to items, whose order gives the positions.
+func filter[T any](e *evaluator, items []T, predicates []syntax.Expr, at focus) []T {
 	for _, predicate := range predicates {
-		var kept []*node
-		for i, n := range nodes {
-			result := e.eval(predicate, focus{node: n, position: i + 1, size: len(nodes)})
+		var kept []T
+		for i, item := range items {
+			result := single(e.eval(predicate, focus{item, i + 1, len(items), at.locals}))
 			if position, ok := result.(float64); ok {
 				result = position == float64(i+1)
 			}
 			if boolean(result) {
-				kept = append(kept, n)
+				kept = append(kept, item)
 			}
 		}
-		nodes = kept
+		items = kept
 	}
-	return nodes
+	return items
 }
 
 // axis visits the nodes on an axis of n, the nearest first.

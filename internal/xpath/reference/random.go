@@ -13,7 +13,8 @@ var Variables = map[string]any{
 	"word": "gold", "digits": "2", "key": "k1", "blank": "", "long": longText,
 	"one": 1.0, "two": 2.0, "half": 2.5,
 	"yes": true, "no": false,
-	"none": nil,
+	"none":  nil,
+	"words": []any{"gold", "2", "iron", "gold"}, "numbers": []any{2.0, 1.0, 10.0}, "mixed": []any{"1", 2.0, true},
 }
 
 // Namespaces holds the prefixes that random queries use. A random document may

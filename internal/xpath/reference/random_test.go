@@ -154,7 +154,8 @@ func features(t *testing.T, fragment Fragment) (axes, operators, calls int) {
 
 func TestFragmentsCoverTheirGrammar(t *testing.T) {
 	for fragment, want := range map[Fragment][3]int{
-		Plain: {6, 1, 0}, Forward: {6, 3, 1}, BottomUp: {6, 3, 1}, Values: {6, 13, 6}, Axes: {13, 13, 4}, Full: {13, 14, len(functions.Library)},
+		Plain: {6, 1, 0}, Forward: {6, 3, 1}, BottomUp: {6, 3, 1}, Values: {6, 13, 6}, Axes: {13, 13, 4}, Full: {13, 14, 39},
+		Sequences: {13, int(syntax.Except) + 1, len(functions.Library)},
 	} {
 		if axes, operators, calls := features(t, fragment); [3]int{axes, operators, calls} != want {
 			t.Errorf("%v has %d axes, %d operators and %d functions; want %v", fragment, axes, operators, calls, want)

@@ -1,6 +1,6 @@
 package reference
 
-// The expressions that only the fragment Full has. Each generator aims at one
+// The expressions that only the fragments Full and Sequences have. Each generator aims at one
 // type, and now and then gives another so that conversions are tried too.
 
 func (g *queryGenerator) anyValue() string {
@@ -9,6 +9,9 @@ func (g *queryGenerator) anyValue() string {
 
 // nodes always returns a node-set.
 func (g *queryGenerator) nodes() string {
+	if text := g.newer(someNodes, g.laterNodes); text != "" {
+		return text
+	}
 	switch {
 	case g.afford(15):
 		return g.filtered()
@@ -38,6 +41,9 @@ func (g *queryGenerator) filtered() string {
 }
 
 func (g *queryGenerator) number() string {
+	if text := g.newer(aNumber, g.laterNumber); text != "" {
+		return text
+	}
 	switch {
 	case g.afford(55):
 		return g.choose(g.numberCall, g.numberCall, g.arithmetic)
@@ -69,6 +75,8 @@ func (g *queryGenerator) numberCall() string {
 		return call("string-length", g.string())
 	case roll < 70:
 		return call("number", g.anyValue())
+	case roll < 85 && g.fragment == Sequences: // where an empty value may be a node-set in one evaluator and a sequence in the other
+		return call(g.pick("floor", "ceiling", "round", "abs"), call("number", g.number()))
 	case roll < 85:
 		return call(g.pick("floor", "ceiling", "round", "abs"), g.number())
 	default:
@@ -77,6 +85,9 @@ func (g *queryGenerator) numberCall() string {
 }
 
 func (g *queryGenerator) string() string {
+	if text := g.newer(aString, g.laterString); text != "" {
+		return text
+	}
 	switch {
 	case g.afford(40):
 		return g.stringCall()
@@ -132,6 +143,8 @@ func (g *queryGenerator) flags() string { return quote(g.pick("", "i", "s", "m",
 
 func (g *queryGenerator) boolean() string {
 	switch {
+	case g.fragment == Sequences && g.afford(30):
+		return g.laterBoolean()
 	case g.afford(65):
 		return g.choose(g.booleanCall, g.comparison)
 	case g.afford(50):

@@ -8,7 +8,7 @@ import (
 // A Fragment is a part of XPath from which random queries are drawn.
 type Fragment uint8
 
-// The fragments. Queries of all but Full and Idioms select nodes.
+// The fragments. Queries of all but the last three select nodes.
 const (
 	// Plain has unions of paths without predicates, on the axes child,
 	// descendant, descendant-or-self, self, attribute and following-sibling.
@@ -22,21 +22,26 @@ const (
 	Values
 	// Axes adds to Forward the other axes and all forms of position.
 	Axes
-	// Full is the whole grammar with every function.
+	// Full is all of XPath 1.0, with every function that gives one value.
 	Full
 	// Idioms has the tests of names, of text and of counts, and the joins, that people write.
 	Idioms
+	// Sequences adds to Full the expressions and functions of XPath 3.1. Some of its queries fail.
+	Sequences
 )
 
 // String returns the name of the fragment.
 func (f Fragment) String() string {
-	return [...]string{"Plain", "Forward", "BottomUp", "Values", "Axes", "Full", "Idioms"}[f]
+	return [...]string{"Plain", "Forward", "BottomUp", "Values", "Axes", "Full", "Idioms", "Sequences"}[f]
 }
 
 // RandomQuery returns a query that is valid with Variables and Namespaces.
 func RandomQuery(r *rand.Rand, fragment Fragment) string {
 	g := &queryGenerator{dice: dice{r}, fragment: fragment, fuel: 2 + r.IntN(7)}
 	switch {
+	case fragment == Sequences:
+		g.fuel += 2
+		return g.choose(g.sequence, g.sequence, g.loop, g.loop, g.laterNodes, func() string { return "//*[" + g.inside(g.laterBoolean) + "]" })
 	case fragment == Idioms && g.percent(20):
 		g.depth = 1
 		return g.idioms()
@@ -58,8 +63,9 @@ func RandomQuery(r *rand.Rand, fragment Fragment) string {
 type queryGenerator struct {
 	dice
 	fragment Fragment
-	fuel     int // how many more predicates, operators and calls there may be
-	depth    int // of predicates
+	fuel     int    // how many more predicates, operators and calls there may be
+	depth    int    // of predicates
+	scope    []sort // of the variables $v0, $v1 and so on
 }
 
 // maxPredicateDepth keeps down the cost of the reference evaluator, which is
@@ -75,9 +81,11 @@ func (g *queryGenerator) afford(percent int) bool {
 	return true
 }
 
-func (g *queryGenerator) hasAllAxes() bool { return g.fragment == Axes || g.fragment == Full }
+func (g *queryGenerator) isFull() bool { return g.fragment == Full || g.fragment == Sequences }
 
-func (g *queryGenerator) hasValues() bool { return g.fragment == Values || g.fragment == Full }
+func (g *queryGenerator) hasAllAxes() bool { return g.fragment == Axes || g.isFull() }
+
+func (g *queryGenerator) hasValues() bool { return g.fragment == Values || g.isFull() }
 
 // path returns a path that suits its place: at the top or in a predicate.
 func (g *queryGenerator) path() string {
@@ -91,7 +99,7 @@ func (g *queryGenerator) path() string {
 			more /= 2 // value tests thin out the result already
 		}
 		return g.extend(start+g.elementTest()+g.predicates(), more)
-	case g.fragment == Full && g.percent(12):
+	case g.isFull() && g.percent(12):
 		return g.extend(g.pick("//", "/*/", "/descendant::")+g.elementTest()+g.predicates(), g.IntN(2))
 	case g.percent(20):
 		return g.extend(".//"+g.elementTest()+g.predicates(), g.IntN(4)/3)
@@ -198,7 +206,7 @@ func (g *queryGenerator) predicate() string {
 	switch {
 	case g.hasAllAxes() && g.percent(35), g.hasValues() && g.percent(12):
 		return "[" + g.choose(g.index, g.index, g.positionTest) + "]"
-	case g.fragment == Full && g.percent(10):
+	case g.isFull() && g.percent(10):
 		return "[" + g.anyValue() + "]"
 	default:
 		return "[" + g.condition() + "]"
@@ -208,11 +216,15 @@ func (g *queryGenerator) predicate() string {
 // condition returns the inside of a predicate that is not a number.
 func (g *queryGenerator) condition() string {
 	switch {
+	case g.fragment == Sequences && g.afford(25):
+		return g.laterBoolean()
+	case len(g.scope) > 0 && g.percent(30):
+		return g.joinTest()
 	case g.afford(25):
 		return g.group(g.condition() + g.pick(" and ", " or ") + g.condition())
 	case g.afford(20):
 		return "not(" + g.condition() + ")"
-	case g.fragment == Full && g.afford(45):
+	case g.isFull() && g.afford(45):
 		return g.choose(g.booleanCall, g.comparison)
 	case g.hasValues() && g.percent(65):
 		return g.valueTest()
@@ -230,6 +242,9 @@ func (g *queryGenerator) group(text string) string { return g.pick(text, "("+tex
 
 // index returns a number that selects by position.
 func (g *queryGenerator) index() string {
+	if name := g.variable(aNumber); name != "" && g.percent(50) {
+		return name
+	}
 	if g.percent(75) {
 		return g.pick("1", "1", "1", "2", "2", "3", "last()", "last()")
 	}
@@ -287,6 +302,9 @@ func (g *queryGenerator) needle() string {
 }
 
 func (g *queryGenerator) stringConstant() string {
+	if name := g.variable(aString); name != "" && g.percent(60) {
+		return name
+	}
 	if g.percent(25) {
 		return g.pick("$word", "$word", "$digits", "$digits", "$blank", "$long", "''")
 	}
@@ -294,6 +312,9 @@ func (g *queryGenerator) stringConstant() string {
 }
 
 func (g *queryGenerator) numberConstant() string {
+	if name := g.variable(aNumber); name != "" && g.percent(60) {
+		return name
+	}
 	return g.pick("1", "1", "2", "2", "3", "10", "0", "-1", "2.5", ".5", "$one", "$two", "$half")
 }
 

@@ -5,6 +5,7 @@ package reference
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -28,7 +29,12 @@ func (e *evaluator) stringValue(n *node) string {
 }
 
 func boolean(v value) bool {
-	switch v := v.(type) {
+	switch v := single(v).(type) {
+	case sequence:
+		if len(v) > 0 && !is[*node](v[0]) {
+			fail("several atomic values have no truth")
+		}
+		return len(v) > 0
 	case nodeSet:
 		return len(v) > 0
 	case string:
@@ -41,7 +47,7 @@ func boolean(v value) bool {
 }
 
 func (e *evaluator) string(v value) string {
-	switch v := v.(type) {
+	switch v := first(v).(type) {
 	case nodeSet:
 		if len(v) == 0 {
 			return ""
@@ -72,7 +78,7 @@ func formatNumber(f float64) string {
 var decimal = regexp.MustCompile(`^-?([0-9]+(\.[0-9]*)?|\.[0-9]+)$`)
 
 func (e *evaluator) number(v value) float64 {
-	switch v := v.(type) {
+	switch v := first(v).(type) {
 	case float64:
 		return v
 	case bool:
@@ -89,15 +95,16 @@ func (e *evaluator) number(v value) float64 {
 	return f
 }
 
-// items returns the string-values of a node-set, or any other value alone.
+// items returns the items of a value, with the string-value in place of each node.
 func (e *evaluator) items(v value) []value {
-	nodes, ok := v.(nodeSet)
-	if !ok {
-		return []value{v}
-	}
-	items := make([]value, len(nodes))
-	for i, n := range nodes {
-		items[i] = e.stringValue(n)
+	items := slices.Clone(itemsOf(v))
+	for i, item := range items {
+		switch item := item.(type) {
+		case *node:
+			items[i] = e.stringValue(item)
+		case untyped:
+			items[i] = string(item)
+		}
 	}
 	return items
 }
@@ -108,7 +115,9 @@ func is[T any](v value) bool {
 }
 
 func (e *evaluator) compare(op syntax.Op, left, right value) bool {
-	if is[nodeSet](left) && is[bool](right) || is[bool](left) && is[nodeSet](right) {
+	left, right = single(left), single(right)
+	isSet := func(v value) bool { return is[nodeSet](v) || is[sequence](v) }
+	if (is[bool](left) || is[bool](right)) && (op.IsEquality() || isSet(left) || isSet(right)) {
 		left, right = boolean(left), boolean(right)
 	}
 	rightItems := e.items(right)
@@ -142,8 +151,6 @@ func (e *evaluator) compareItems(op syntax.Op, a, b value) bool {
 
 func (e *evaluator) equal(a, b value) bool {
 	switch {
-	case is[bool](a) || is[bool](b):
-		return boolean(a) == boolean(b)
 	case is[float64](a) || is[float64](b):
 		return e.number(a) == e.number(b)
 	default:

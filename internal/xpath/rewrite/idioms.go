@@ -1,6 +1,9 @@
 package rewrite
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
@@ -25,7 +28,7 @@ func testForBlanks(e ir.Expr, _ ir.Scope) ir.Expr {
 	if !ok || call.Name != "normalize-space" {
 		return e
 	}
-	return negatedUnless(nonEmpty, &ir.Call{Name: functions.HasContent, Result: ir.Boolean, Args: call.Args})
+	return negatedUnless(nonEmpty, functions.NewCall(functions.HasContent, call.Source, call.Args...))
 }
 
 // testForEmpty returns the string of which e says that it is empty or that it is not; or else nil.
@@ -40,7 +43,7 @@ func testForEmpty(e ir.Expr) (text ir.Expr, nonEmpty bool) {
 		}
 	case *ir.Compare:
 		for _, sides := range [][2]ir.Expr{{e.Left, e.Right}, {e.Right, e.Left}} {
-			if literal, ok := sides[1].(*ir.StringLiteral); ok && literal.Value == "" {
+			if literal, ok := sides[1].(*ir.StringLiteral); ok && literal.Value == "" && e.Op.IsEquality() {
 				return sides[0], e.Op == syntax.NotEqual
 			}
 		}
@@ -79,6 +82,77 @@ func comparedCall(e ir.Expr) (call *ir.Call, op syntax.Op, limit float64) {
 	}
 	call, _ = left.(*ir.Call)
 	return call, op, literal.Value
+}
+
+// valuesToGeneral turns [@a eq 'x'] into [@a = 'x'], and [@a gt 'x'] into [@a[string(.) > 'x']].
+// Where a boolean is wanted, an empty side makes either false.
+func valuesToGeneral(e ir.Expr, _ ir.Scope) ir.Expr {
+	convert, ok := e.(*ir.Convert)
+	if !ok || convert.To != ir.Boolean {
+		return e
+	}
+	for op := syntax.ValueEqual; op <= syntax.ValueGreaterEqual; op++ {
+		if call := callOf(convert.X, functions.Operator(op)); call != nil {
+			general, _ := op.General()
+			return cmp.Or(asGeneral(general, call), e)
+		}
+	}
+	return e
+}
+
+func asGeneral(op syntax.Op, call *ir.Call) ir.Expr {
+	left, right := call.Args[0], call.Args[1]
+	if left.Type() != ir.NodeSet {
+		op, left, right = op.Mirrored(), right, left
+	}
+	single := func(e ir.Expr) ir.Expr {
+		if ir.StaticOf(e).Many {
+			return functions.NewCall(functions.AtMostOne, call.Source, e)
+		}
+		return e
+	}
+	path, isPath := left.(*ir.Path)
+	switch {
+	case left.Type() != ir.NodeSet || right.Type() != ir.NodeSet && right.Type() != ir.String:
+	case op.IsEquality():
+		return &ir.SetCompare{Op: op, Left: single(left), Right: single(right)}
+	case isPath && !ir.StaticOf(left).Many && right.Type() == ir.String && ir.DepsOf(right).Constant():
+		test := &ir.Compare{Op: op, Left: ir.Converted(&ir.ContextNode{}, ir.String), Right: right}
+		path.Steps[len(path.Steps)-1].Predicates.Append(&ir.Check{X: test})
+		return ir.Converted(&ir.Path{Start: path.Start, Steps: path.Steps}, ir.Boolean)
+	}
+	return nil
+}
+
+// rangesToBounds turns [position() = 2 to last()] into two comparisons, which make no sequence.
+func rangesToBounds(e ir.Expr, _ ir.Scope) ir.Expr {
+	c, ok := e.(*ir.SetCompare)
+	if !ok || c.Op != syntax.Equal {
+		return e
+	}
+	span := callOf(c.Left, functions.Operator(syntax.Range))
+	if _, isPosition := c.Right.(*ir.Position); !isPosition || span == nil || !isWhole(span.Args[0]) || !isWhole(span.Args[1]) {
+		return e
+	}
+	return logic(syntax.And, []ir.Expr{
+		&ir.Compare{Op: syntax.GreaterEqual, Left: &ir.Position{}, Right: span.Args[0]},
+		&ir.Compare{Op: syntax.LessEqual, Left: &ir.Position{}, Right: span.Args[1]},
+	})
+}
+
+// isWhole reports whether e is sure to be a whole number of moderate size.
+func isWhole(e ir.Expr) bool {
+	switch e := e.(type) {
+	case *ir.Size:
+		return true
+	case *ir.NumberLiteral:
+		return e.Value == float64(int32(e.Value))
+	case *ir.Arithmetic:
+		return !slices.ContainsFunc(e.Ops, func(op syntax.Op) bool { return op != syntax.Add && op != syntax.Subtract }) &&
+			!slices.ContainsFunc(e.Operands, func(operand ir.Expr) bool { return !isWhole(operand) })
+	default:
+		return false
+	}
 }
 
 func negatedUnless(positive bool, e ir.Expr) ir.Expr {

@@ -36,7 +36,7 @@ func sweepAxes(e ir.Expr, scope ir.Scope) ir.Expr {
 
 func comparingSweep(op syntax.Op, left, right ir.Expr) *ir.Sweep {
 	sweep := sweepOf(right)
-	if sweep == nil || op == syntax.NotEqual && left.Type() == ir.Number {
+	if sweep == nil || left.Type() == ir.Sequence || op == syntax.NotEqual && left.Type() == ir.Number {
 		return nil
 	}
 	sweep.Op, sweep.Left = op, left

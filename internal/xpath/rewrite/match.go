@@ -17,8 +17,13 @@ func readsOnly(e ir.Expr, allowed func(ir.Expr) bool) bool {
 	if ir.DepsOf(e).Constant() || allowed(e) {
 		return true
 	}
-	if !ir.OwnDeps(e).Constant() {
+	switch e.(type) {
+	case *ir.Let, *ir.Loop, *ir.Join: // a part may need their variable
 		return false
+	default:
+		if !ir.OwnDeps(e).Constant() {
+			return false
+		}
 	}
 	only := true
 	ir.EachOperand(e, func(operand *ir.Expr) { only = only && readsOnly(*operand, allowed) })
@@ -39,6 +44,9 @@ func downwardSteps(e ir.Expr) ([]ir.Step, bool) {
 	steps, relative := ir.RelativeSteps(e)
 	return steps, relative && allDownward(steps)
 }
+
+// isSafeConstant reports whether e is constant, and may be evaluated before any node has been asked about.
+func isSafeConstant(e ir.Expr) bool { return ir.DepsOf(e).Constant() && !ir.IsGuarded(e) }
 
 func allDownward(steps []ir.Step) bool {
 	return !slices.ContainsFunc(steps, func(s ir.Step) bool { return !s.Axis.Downward() })

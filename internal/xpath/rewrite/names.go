@@ -102,7 +102,7 @@ func onLabel(p ir.Predicate) ir.Expr {
 	default:
 		e := p.(*ir.Check).X
 		replaceAll(&e, isOwnName, func(e ir.Expr) ir.Expr {
-			return &ir.Call{Name: e.(*ir.Call).Name, Result: ir.String, Reads: ir.OnNode}
+			return &ir.Call{Name: e.(*ir.Call).Name, Result: ir.Plain(ir.String), Reads: ir.OnNode}
 		})
 		return e
 	}

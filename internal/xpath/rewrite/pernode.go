@@ -6,12 +6,13 @@ import (
 )
 
 // hoistConstants has the count in //a[@n > count(//b)] computed once, and not for each a.
+// In a loop, it does the same for all that does not depend on the loop's variable.
 func hoistConstants(e ir.Expr, scope ir.Scope) ir.Expr {
 	switch e.(type) {
-	case *ir.NumberLiteral, *ir.StringLiteral, *ir.BooleanLiteral, *ir.Variable, *ir.Root:
+	case *ir.NumberLiteral, *ir.StringLiteral, *ir.BooleanLiteral, *ir.Variable, *ir.Root, *ir.Local, *ir.ContextNode:
 		return e
 	default:
-		if scope.PerNode == 0 || !ir.DepsOf(e).Constant() {
+		if !scope.IsInvariant(e) {
 			return e
 		}
 		return &ir.Once{X: e}
@@ -45,9 +46,9 @@ const maxColumns = 16
 // check has none: they would be fetched again for candidates that it has seen.
 func fetchColumns(p ir.Predicate, _ ir.Scope) ir.Predicate {
 	if check, ok := p.(*ir.Check); ok && !check.Memoised {
-		markColumns(&check.Columns, &check.X, false)
+		markColumns(&check.Columns, &check.X, false, ir.LastOrder)
 		if check.Subject != nil {
-			markColumns(&check.Columns, &check.Subject, false)
+			markColumns(&check.Columns, &check.Subject, false, ir.LastOrder)
 		}
 	}
 	return p
@@ -56,19 +57,38 @@ func fetchColumns(p ir.Predicate, _ ir.Scope) ir.Predicate {
 // fetchBatchColumns does the same for the query of a batch.
 func fetchBatchColumns(q *ir.Query) {
 	if q.Use != ir.AtOneNode {
-		markColumns(&q.Columns, &q.Expr, false)
+		markColumns(&q.Columns, &q.Expr, false, ir.LastOrder)
 	}
 }
 
-func markColumns(columns *[]*ir.Column, place *ir.Expr, onlyFirst bool) {
-	steps, downward := downwardSteps(*place)
-	if !downward {
-		takesFirst := readsOnlyFirstNode(*place)
-		ir.EachOperand(*place, func(operand *ir.Expr) { markColumns(columns, operand, takesFirst) })
-	} else if len(steps) > 0 && len(*columns) < maxColumns {
-		column := &ir.Column{Steps: steps, OnlyFirst: onlyFirst}
-		*place, *columns = column, append(*columns, column)
+// markColumns passes over the paths that use a variable of an Order from inner on, which is not yet bound when columns are filled.
+func markColumns(columns *[]*ir.Column, place *ir.Expr, onlyFirst bool, inner int) {
+	if steps, downward := downwardSteps(*place); downward {
+		if column := addColumn(columns, steps, onlyFirst, inner); column != nil {
+			*place = column
+		}
+		return
 	}
+	switch e := (*place).(type) {
+	case *ir.Let:
+		inner = min(inner, e.Variable.Order)
+	case *ir.Loop:
+		inner = min(inner, e.Variable.Order)
+	default:
+	}
+	takesFirst := readsOnlyFirstNode(*place)
+	ir.EachOperand(*place, func(operand *ir.Expr) { markColumns(columns, operand, takesFirst, inner) })
+}
+
+// addColumn returns nil for steps that cannot be one. Those that may fail cannot, as a condition may be their guard.
+func addColumn(columns *[]*ir.Column, steps []ir.Step, onlyFirst bool, inner int) *ir.Column {
+	parts := ir.PartsOf(steps)
+	if len(steps) == 0 || len(*columns) == maxColumns || ir.OrderOf(parts...) >= inner || ir.IsGuarded(parts...) {
+		return nil
+	}
+	column := &ir.Column{Steps: steps, OnlyFirst: onlyFirst}
+	*columns = append(*columns, column)
+	return column
 }
 
 func readsOnlyFirstNode(e ir.Expr) bool {

@@ -22,12 +22,19 @@ var rewrites = []struct {
 	// These simplify, and see only the nodes that lowering makes.
 	{"root-is-context", ir.Rewriter{Query: rootIsContext}},
 	{"drop-self-steps", ir.Rewriter{Expr: dropSelfSteps}},
+	{"steps-on-sets", ir.Rewriter{Expr: stepsOnSets}},
+	{"conditions-into-predicates", ir.Rewriter{Expr: conditionsIntoPredicates}},
+	{"variable-to-focus", ir.Rewriter{Expr: variableToFocus}},
+	{"index-sequences", ir.Rewriter{Expr: indexSequences}},
+	{"values-to-general", ir.Rewriter{Expr: valuesToGeneral}},
+	{"ranges-to-bounds", ir.Rewriter{Expr: rangesToBounds}},
 	{"merge-descent", ir.Rewriter{Expr: mergeDescent}},
 	{"constant-on-the-right", ir.Rewriter{Expr: constantOnTheRight}},
 	{"counts-to-exists", ir.Rewriter{Expr: countsToExists}},
 	{"test-for-blanks", ir.Rewriter{Expr: testForBlanks}},
 
 	// These take what they can out of the predicates that run a node at a time.
+	{"hash-joins", ir.Rewriter{Expr: hashJoins}},
 	{"push-comparisons", ir.Rewriter{Expr: pushComparisons}},
 	{"predicates-on-sets", ir.Rewriter{Predicate: predicatesOnSets}},
 	{"bound-positions", ir.Rewriter{Positional: boundPositions}},
@@ -42,7 +49,7 @@ var rewrites = []struct {
 	{"share-by-ancestor", ir.Rewriter{Expr: shareByAncestor}},
 	{"memoise-nested", ir.Rewriter{Predicate: memoiseChecks, Positional: memoisePositionals}},
 	{"decide-by-subject", ir.Rewriter{Predicate: decideBySubject}},
-	{"fetch-columns", ir.Rewriter{Query: fetchBatchColumns, Predicate: fetchColumns}},
+	{"fetch-columns", ir.Rewriter{Query: fetchBatchColumns, Expr: fetchLoopColumns, Predicate: fetchColumns}},
 	{"batch-text-tests", ir.Rewriter{Predicate: batchTextTests}},
 	{"require-words", ir.Rewriter{Predicate: requireWords}},
 }

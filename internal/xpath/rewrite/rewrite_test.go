@@ -19,6 +19,43 @@ var golden = map[string][][2]string{
 		{"(./.)/.", "."},
 		{"self::node()[a]", "self::node()[check{boolean(a)}]"},
 	},
+	"steps-on-sets": {
+		{"//a/(b|c[d])/e", "/descendant-or-self::node()/a/*[check{boolean(self::b | self::c[check{boolean(d)}])}]/e"},
+		{"a/(@b|@c)", "a/@*[check{boolean(self::@b | self::@c)}]"},
+		{"a/(b/c|@d)", "let $set := a return $set/b/c | $set/@d"},
+		{"a/(b/(c))/(d)", "a/b/c/d"},
+		{"a/(b|c)[1]", "op:node-set(for $. as focus in a return (b | c)[check{position() = 1}])"},
+	},
+	"conditions-into-predicates": {
+		{"some $a in //a satisfies $a/@n = 1", "boolean(/descendant-or-self::node()/a[check{@n = 1}])"},
+		{"b[every $a in ../a satisfies $a > .]", "b[check{not(boolean(let $context := . return parent::node()/a[check{not(. > $context)}]))}]"},
+		{"for $a in a return if ($a/b) then $a else ()", "for $a in a[check{boolean(b)}] return $a"},
+		{"some $a in a satisfies b[. = $a]", "some $a in a satisfies boolean(b[check{. = $a}])"},
+	},
+	"variable-to-focus": {
+		{"for $a in a return concat($a/b, //c[. = $a])", "for $a as focus in a return concat(string(b), string(/descendant-or-self::node()/c[check{. = $a}]))"},
+		{"for $a in a return ($a, b)", "for $a in a return op:sequence($a, b)"},
+	},
+	"index-sequences": {
+		{"for $i in 1 to 3 return $words[$i]", "for $i in op:to(1, 3) return op:item-at($words, $i)"},
+		{"$words[last()]", "keep $. as focus in $words if position() = last()"},
+	},
+	"values-to-general": {
+		{"a[@b eq 'x']", "a[check{@b = 'x'}]"},
+		{"a['x' ne b]", "a[check{op:at-most-one(b) != 'x'}]"},
+		{"a[@b ge $s]", "a[check{boolean(@b[check{string(.) >= $s}])}]"},
+		{"a[@b eq 1]", "a[check{boolean(op:eq(@b, 1))}]"},
+	},
+	"ranges-to-bounds": {
+		{"a[position() = 2 to last() - 1]", "a[check{(position() >= 2) and (position() <= (last() - 1))}]"},
+		{"a[position() = 2 to $n]", "a[check{op:to(2, $n) = position()}]"},
+	},
+	"hash-joins": {
+		{"for $w in $words return //a[@id = $w]/b", "for $w in $words return (let $sought := $w return join{/descendant::a on @id = $sought; at first: /descendant::a[check{@id = $sought}]})/b"},
+		{"for $w in $words return a[b][contains(., $w)][name() = $w][1]", "for $w in $words return join{a[check{boolean(b)}] on name(.) = $w}/self::node()[check{contains(., $w)}][among siblings: check{position() = 1}]"},
+		{"for $w in $words return //a[@id != $w]", "for $w in $words return /descendant::a[check{@id != $w}]"},
+		{"let $w := 'x' return //a[@id = $w]", "let $w := 'x' return /descendant::a[check{@id = $w}]"},
+	},
 	"merge-descent": {
 		{"//a//@b", "/descendant::a/descendant::@b"},
 		{"//a[1]", "/descendant::a[among siblings: check{position() = 1}]"},
@@ -27,6 +64,7 @@ var golden = map[string][][2]string{
 		{"//..", "/descendant-or-self::node()/parent::node()"},
 	},
 	"constant-on-the-right": {
+		{"for $w in $words return //b = $w", "for $w in $words return $w = /descendant::b"},
 		{"/b > @n", "@n < /b"},
 		{"number() = /b", "number(.) = /b"},
 		{"/a = /b", "/a = /b"},
@@ -56,9 +94,9 @@ var golden = map[string][][2]string{
 		{"count(a) >= 0", "count(a) >= 0"},
 	},
 	"test-for-blanks": {
-		{"boolean(normalize-space())", "has content(string(.))"},
-		{"'' = normalize-space(a)", "not(has content(string(a)))"},
-		{"string-length(normalize-space()) != 0", "has content(string(.))"},
+		{"boolean(normalize-space())", "op:has-content(string(.))"},
+		{"'' = normalize-space(a)", "not(op:has-content(string(a)))"},
+		{"string-length(normalize-space()) != 0", "op:has-content(string(.))"},
 		{"string-length(normalize-space()) > 1", "string-length(normalize-space(string(.))) > 1"},
 	},
 	"names-into-tests": {
@@ -105,6 +143,7 @@ var golden = map[string][][2]string{
 		{"a[contains(concat(' ', ., 'y'), 'x')]", "a[check{contains(concat(' ', subject, 'y'), 'x'); subject: string(.)}]"},
 	},
 	"hoist-constants": {
+		{"for $w in $words return (count(//a) + count(b), //c[. > string-length($w)])", "for $w in $words return op:sequence(once{count(/descendant::a) + count(b)}, /descendant::c[. > string-length($w)])"},
 		{"a[count(b) > count(//c) + 1]", "a[check{count(b) > once{count(/descendant::c) + 1}}]"},
 		{"a[count(b) > $n]", "a[check{count(b) > $n}]"},
 		{"count(//c) + 1", "count(/descendant::c) + 1"},
@@ -115,6 +154,9 @@ var golden = map[string][][2]string{
 		{"a[b[count(c[d]) > 1]]", "a[b[check{count(c[d]) > 1}]]"},
 	},
 	"fetch-columns": {
+		{"//a/concat(b, @c)", "for $. as focus in /descendant::a return concat(string(first-column{b}), string(first-column{@c}))"},
+		{"for $a in a return b[. > $a/c]", "for $a in a return b[. > $a/column{c}]"},
+		{"a[let $x := b return c[. > $x]]", "a[check{boolean(let $x := column{b} return c[. > $x])}]"},
 		{"a[count(b/c) > count(../d)]", "a[check{count(column{b/c}) > shared{../: count(parent::node()/d)}}]"},
 		{"nodes: concat(a, ../b, /c)", "concat(string(first-column{a}), shared{../: string(parent::node()/b)}, once{string(/c)})"},
 		{"a[string() = name()]", "a[check{string(.) = name(.)}]"},

@@ -19,7 +19,7 @@ func predicatesOnSets(p ir.Predicate, _ ir.Scope) ir.Predicate {
 	case *ir.Not:
 		return &ir.Negation{X: &ir.Check{X: e.X}}
 	case *ir.SetCompare:
-		if _, ok := e.Left.(*ir.ContextNode); ok && ir.DepsOf(e.Right).Constant() {
+		if _, ok := e.Left.(*ir.ContextNode); ok && isSafeConstant(e.Right) {
 			return &ir.ValueTest{Op: e.Op, Constant: e.Right}
 		}
 		return p
@@ -48,7 +48,7 @@ func junction(op syntax.Op, operands []ir.Expr) ir.Predicate {
 // first match, runs on whole sets in a predicate, and can start from the look-up by value.
 func pushComparisons(e ir.Expr, _ ir.Scope) ir.Expr {
 	comparison, ok := e.(*ir.SetCompare)
-	if !ok || !ir.DepsOf(comparison.Right).Constant() {
+	if !ok || !isSafeConstant(comparison.Right) {
 		return e
 	}
 	path, ok := comparison.Left.(*ir.Path)
@@ -95,5 +95,5 @@ func asBound(e ir.Expr) (ir.Bound, bool) {
 	}
 	// A limit is not memoised, so it must not hide predicates that would run again for each size.
 	deps := ir.DepsOf(bound.Limit)
-	return bound, deps.Constant() || deps&^(ir.OnBindings|ir.OnDocument) == ir.OnSize
+	return bound, (deps.Constant() || deps&^(ir.OnBindings|ir.OnLocals|ir.OnDocument) == ir.OnSize) && !ir.IsGuarded(bound.Limit)
 }

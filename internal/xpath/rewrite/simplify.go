@@ -65,9 +65,10 @@ func mergeDescent(e ir.Expr, _ ir.Scope) ir.Expr {
 
 // constantOnTheRight turns [//b > @n] into [@n < //b]. The right side of a
 // comparison is the one that is digested, and a constant needs that only once.
-func constantOnTheRight(e ir.Expr, _ ir.Scope) ir.Expr {
+// So does the //b of "for $x in ... return //b > $x".
+func constantOnTheRight(e ir.Expr, scope ir.Scope) ir.Expr {
 	c, ok := e.(*ir.SetCompare)
-	if !ok || !ir.DepsOf(c.Left).Constant() || ir.DepsOf(c.Right).Constant() {
+	if !ok || scope.Varies(c.Left) >= scope.Varies(c.Right) || !scope.IsInvariant(c.Left) && ir.DepsOf(c.Right).Constant() {
 		return e
 	}
 	return &ir.SetCompare{Op: c.Op.Mirrored(), Left: c.Right, Right: c.Left}

@@ -44,7 +44,9 @@ func leastLength(e ir.Expr) int {
 	return 0
 }
 
-func canBeSubject(e ir.Expr) bool {
+func canBeSubject(e ir.Expr) bool { return isValueOfPath(e) && !ir.IsGuarded(e) }
+
+func isValueOfPath(e ir.Expr) bool {
 	switch e := e.(type) {
 	case *ir.Convert:
 		_, downward := downwardSteps(e.X)
@@ -155,7 +157,7 @@ func isPlainConstant(e ir.Expr) bool {
 	if once, ok := e.(*ir.Once); ok {
 		e = once.X
 	}
-	return ir.DepsOf(e)&^(ir.OnBindings|ir.OnDocument) == 0
+	return ir.DepsOf(e)&^(ir.OnBindings|ir.OnLocals|ir.OnDocument) == 0 && !ir.IsGuarded(e)
 }
 
 func allPlainConstants(list []ir.Expr) bool {

@@ -8,6 +8,7 @@
 package scalar
 
 import (
+	"bytes"
 	"math"
 	"strconv"
 )
@@ -121,4 +122,35 @@ func Round(f float64) float64 {
 		whole++
 	}
 	return math.Copysign(whole, f)
+}
+
+// RoundTo is Round to some decimal places, which may be negative. It rounds the
+// digits that string() shows: 35.425 gives 35.43, though as a float64 it is a little less.
+func RoundTo(f, places float64) float64 {
+	if math.IsNaN(places) {
+		return places
+	}
+	if f == 0 || math.IsNaN(f) || math.IsInf(f, 0) {
+		return f
+	}
+	const beyond = 400 // the exponent of any float64
+	scale := int(max(-beyond, min(Round(places), beyond)))
+	var buffer [32]byte
+	mantissa, power, _ := bytes.Cut(strconv.AppendFloat(buffer[:0], math.Abs(f), 'e', -1, 64), []byte("e"))
+	exponent, _ := strconv.Atoi(string(power))
+	digits := append(mantissa[:1], mantissa[min(2, len(mantissa)):]...)
+	kept := exponent + 1 + scale
+	switch {
+	case kept >= len(digits):
+		return f
+	case kept < 0:
+		return math.Copysign(0, f)
+	}
+	_, whole := scanDigits(digits[:kept], 0, 0)
+	if rest := string(digits[kept:]); rest > "5" || rest == "5" && f > 0 {
+		whole++
+	}
+	text := strconv.AppendInt(append(strconv.AppendInt(buffer[:0], whole, 10), 'e'), int64(-scale), 10)
+	rounded, _ := strconv.ParseFloat(string(text), 64) // overflow gives infinity
+	return math.Copysign(rounded, f)
 }

@@ -36,6 +36,34 @@ func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int, poll fun
 	return out, nil
 }
 
+var errEmptySeparator = errors.New("the regular expression matches the empty string")
+
+// Split calls yield with each token of tokenize(), until that returns false. The empty string has none.
+func (p *Pattern) Split(s []byte, poll func(), yield func(token []byte) bool) error {
+	if p.matchesEmpty {
+		return errEmptySeparator
+	}
+	var matchBuf [2]int
+	for from, work := 0, 0; len(s) > 0; {
+		match := p.find(matchBuf[:], s, from, poll)
+		switch {
+		case match == nil:
+			yield(s[from:])
+			return nil
+		case match[0] == match[1]:
+			return errEmptySeparator
+		case !yield(s[from:match[0]]):
+			return nil
+		}
+		from, work = match[1], work+min(len(s)-from, p.quickLength/8)
+		if work > p.quickLength {
+			work = 0
+			poll()
+		}
+	}
+	return nil
+}
+
 // smallResult is the size past which a result is measured before it is built.
 const smallResult = 8 << 20
 

@@ -3,13 +3,15 @@ package scratch
 import (
 	"fmt"
 	"math"
+
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
 // poison overwrites what a release gives back with values that no document has,
 // so that a later use gives a wrong answer or a panic, every time.
 func (a *Arena) poison(to Mark) {
 	top := a.top
-	if to.buffers > top.buffers || to.masks > top.masks {
+	if to.buffers > top.buffers || to.masks > top.masks || to.sequences > top.sequences {
 		panic(fmt.Sprintf("scratch: the mark %v is released after one outside it, at %v", to, top))
 	}
 	a.nodes.fill(to.buffers, top.buffers, math.MaxInt32<<32)
@@ -18,6 +20,11 @@ func (a *Arena) poison(to Mark) {
 	a.keys.fill(to.buffers, top.buffers, math.MaxUint64)
 	a.parts.fill(to.buffers, top.buffers, PathNodes{Path: math.MinInt32})
 	fill(a.masks[to.masks:top.masks], 0xa5a5a5a5a5a5a5a5)
+	for _, s := range a.sequences[to.sequences:top.sequences] {
+		fill(s.Items, sequence.NodeItem(math.MaxInt32<<32))
+		fill(s.Text, 0xff)
+		s.Reset()
+	}
 }
 
 func (s *stack[T]) fill(from, to int, value T) {

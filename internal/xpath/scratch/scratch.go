@@ -22,10 +22,11 @@ import (
 	"sync"
 
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
-// An Arena is a stack of buffers, and a stack of masks. Each level of the first
-// has a buffer of every type, of which one is in use, so that a mark is two numbers.
+// An Arena is a stack each of buffers, masks and sequences. Each level of the first
+// has a buffer of every type, of which one is in use, so that a mark is three numbers.
 type Arena struct {
 	top   Mark
 	nodes stack[index.Node]
@@ -34,6 +35,8 @@ type Arena struct {
 	keys  stack[uint64]
 	parts stack[PathNodes]
 	masks []uint64
+
+	sequences []*sequence.Sequence
 
 	// These hold nothing from one use to the next, and so need no mark.
 	Searcher index.Searcher
@@ -67,12 +70,13 @@ func (a *Arena) Close() {
 	a.ints.trim()
 	a.keys.trim()
 	a.parts.trim()
+	a.dropIdleSequences()
 	a.Unpacked.Nodes = a.Unpacked.Nodes[:0]
 	idle.Put(a)
 }
 
 // A Mark is how much of an arena is in use.
-type Mark struct{ buffers, masks int }
+type Mark struct{ buffers, masks, sequences int }
 
 // Mark opens a mark.
 func (a *Arena) Mark() Mark { return a.top }
@@ -87,7 +91,7 @@ func (a *Arena) Release(to Mark) {
 
 // KeepNodes is Release, except for one buffer, which holds result unless that is older than the mark.
 func (a *Arena) KeepNodes(to Mark, result []index.Node) []index.Node {
-	if a.top.buffers > to.buffers+1 || a.top.masks > to.masks { // or else the one buffer may as well stay
+	if a.top.buffers > to.buffers+1 || a.top.masks > to.masks || a.top.sequences > to.sequences { // or else the one buffer may as well stay
 		a.keepNodes(to, result)
 	}
 	return result
@@ -107,7 +111,7 @@ func (a *Arena) KeepText(to Mark, result []byte) []byte {
 
 // KeepPathNodes is Release, except for the buffer that holds result, and all the masks.
 func (a *Arena) KeepPathNodes(to Mark, result []PathNodes) []PathNodes {
-	to = Mark{a.parts.keep(to.buffers, a.top.buffers, result), a.top.masks}
+	to.buffers, to.masks = a.parts.keep(to.buffers, a.top.buffers, result), a.top.masks
 	a.Release(to)
 	return result
 }

@@ -28,21 +28,22 @@ type (
 		Value string
 	}
 
-	// Variable is $Name.
+	// Variable is $Name. It is Local if a [Clause] around it binds it.
 	Variable struct {
 		Pos
-		Name string
+		Name  string
+		Local bool
 	}
 
 	// Call is a call of a known function with a fitting number of arguments.
+	// Its name has no prefix, and a => f(b) is f(a, b).
 	Call struct {
 		Pos
-		Name      string
-		Signature Signature
-		Args      []Expr
+		Name string
+		Args []Expr
 	}
 
-	// Negate is one or more unary minus signs before X.
+	// Negate is unary signs before X, of which Signs are minus.
 	Negate struct {
 		Pos
 		X     Expr
@@ -73,6 +74,45 @@ type (
 		Absolute bool
 		Steps    []Step
 	}
+
+	// Map evaluates Right at each item of Left. It is Left/Right for a Right
+	// that is no axis step (IsStep), or else Left ! Right.
+	Map struct {
+		Pos
+		Left, Right Expr
+		IsStep      bool
+	}
+
+	// Sequence is (), or several items with commas between them.
+	Sequence struct {
+		Pos
+		Items []Expr
+	}
+
+	// If is a conditional.
+	If struct {
+		Pos
+		Condition, Then, Else Expr
+	}
+
+	// Clause binds one variable for its Body. Several in a row are nested.
+	Clause struct {
+		Pos
+		Keyword  Keyword
+		Name     string
+		In, Body Expr
+	}
+)
+
+// A Keyword starts a [Clause].
+type Keyword uint8
+
+// The keywords.
+const (
+	For Keyword = iota
+	Let
+	Some
+	Every
 )
 
 func (*Number) isExpr()   {}
@@ -83,6 +123,10 @@ func (*Negate) isExpr()   {}
 func (*Chain) isExpr()    {}
 func (*Filter) isExpr()   {}
 func (*Path) isExpr()     {}
+func (*Map) isExpr()      {}
+func (*Sequence) isExpr() {}
+func (*If) isExpr()       {}
+func (*Clause) isExpr()   {}
 
 // A Step is one step of a location path.
 type Step struct {
@@ -95,7 +139,7 @@ type Step struct {
 // Op is a binary operator.
 type Op uint8
 
-// The binary operators, from the loosest to the tightest.
+// The binary operators. The value comparisons are in the order of the general ones.
 const (
 	Or Op = iota
 	And
@@ -111,6 +155,21 @@ const (
 	Divide
 	Modulo
 	Union
+
+	ValueEqual
+	ValueNotEqual
+	ValueLess
+	ValueLessEqual
+	ValueGreater
+	ValueGreaterEqual
+	Is
+	Precedes
+	Follows
+	Concatenate
+	Range
+	IntegerDivide
+	Intersect
+	Except
 )
 
 // Axis is one of the 13 axes.
@@ -165,14 +224,14 @@ type NodeTest struct {
 	Local     string // in a name test, empty for the wildcard
 }
 
-// Type is the type of an expression's value.
+// Type is how the value of an expression is held.
 type Type uint8
 
-// The four types of XPath 1.0, and Unknown for a variable that is not bound yet.
+// The four types of XPath 1.0, and any other sequence.
 const (
 	NodeSetType Type = iota
 	BooleanType
 	NumberType
 	StringType
-	Unknown
+	SequenceType
 )

@@ -56,7 +56,8 @@ func Errorf(query string, at int, format string, args ...any) *Error {
 	}
 }
 
-func limitErrorf(query string, at int, format string, args ...any) *Error {
+// LimitErrorf is Errorf for an error that unwraps to ErrLimit.
+func LimitErrorf(query string, at int, format string, args ...any) *Error {
 	err := Errorf(query, at, format, args...)
 	err.kind, err.Excerpt = ErrLimit, ""
 	return err

@@ -12,7 +12,7 @@ import (
 // same tree. It has parentheses only where the tree needs them.
 func Format(e Expr) string {
 	var p printer
-	p.expr(e, orLevel)
+	p.expr(e, sequenceLevel)
 	return p.String()
 }
 
@@ -50,10 +50,10 @@ func (t NodeTest) String() string {
 	}
 }
 
-// quote returns s as a literal. No literal holds both kinds of quote.
+// quote returns s as a literal.
 func quote(s string) string {
 	if strings.Contains(s, "'") {
-		return `"` + s + `"`
+		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
 	return "'" + s + "'"
 }
@@ -68,9 +68,20 @@ func levelOf(e Expr) precedence {
 		return pathLevel
 	case *Filter:
 		return filterLevel
+	case *Map:
+		if e.IsStep {
+			return pathLevel
+		}
+		return mapLevel
+	case *If, *Clause:
+		return clauseLevel
+	case *Sequence:
+		if len(e.Items) > 0 {
+			return sequenceLevel
+		}
 	default:
-		return primaryLevel
 	}
+	return primaryLevel
 }
 
 type printer struct{ bytes.Buffer }
@@ -89,9 +100,11 @@ func (p *printer) expr(e Expr, lv precedence) {
 	case *Variable:
 		p.WriteString("$" + e.Name)
 	case *Call:
-		p.call(e)
+		p.WriteString(e.Name + "(")
+		p.list(e.Args)
+		p.WriteByte(')')
 	case *Negate:
-		p.WriteString(strings.Repeat("-", e.Signs))
+		p.WriteString(cmp.Or(strings.Repeat("-", e.Signs), "+"))
 		p.expr(e.X, unionLevel)
 	case *Chain:
 		p.chain(e)
@@ -100,6 +113,26 @@ func (p *printer) expr(e Expr, lv precedence) {
 		p.predicates(e.Predicates)
 	case *Path:
 		p.path(e)
+	case *Map:
+		p.mapping(e)
+	case *Sequence:
+		if len(e.Items) == 0 {
+			p.WriteString("()")
+		}
+		p.list(e.Items)
+	case *If:
+		p.WriteString("if (")
+		p.expr(e.Condition, sequenceLevel)
+		p.WriteString(") then ")
+		p.expr(e.Then, clauseLevel)
+		p.between("else")
+		p.expr(e.Else, clauseLevel)
+	case *Clause:
+		words := keywords[e.Keyword]
+		p.WriteString(words.text + " $" + e.Name + " " + words.binds + " ")
+		p.expr(e.In, clauseLevel)
+		p.between(words.body)
+		p.expr(e.Body, clauseLevel)
 	}
 }
 
@@ -112,33 +145,58 @@ func (p *printer) number(f float64) {
 	p.WriteString(strconv.FormatFloat(f, 'f', -1, 64))
 }
 
-func (p *printer) call(e *Call) {
-	p.WriteString(e.Name + "(")
-	for i, arg := range e.Args {
+func (p *printer) list(list []Expr) {
+	for i, e := range list {
 		if i > 0 {
 			p.WriteString(", ")
 		}
-		p.expr(arg, orLevel)
+		p.expr(e, clauseLevel)
 	}
-	p.WriteByte(')')
+}
+
+// between prints an operator or a keyword that follows an expression.
+func (p *printer) between(text string) {
+	// After a lone "/", a word or "*" would be read as a step.
+	if leadingNameOrStar(text) != "" && bytes.HasSuffix(p.Bytes(), []byte("/")) {
+		p.Truncate(p.Len() - 1)
+		p.WriteString("(/)")
+	}
+	p.WriteString(" " + text + " ")
 }
 
 func (p *printer) chain(e *Chain) {
-	tighter := levelOf(e) + 1
-	p.expr(e.Operands[0], tighter)
-	for i, op := range e.Ops {
-		// After a lone "/", a word or "*" would be read as a step.
-		if leadingNameOrStar(op.String()) != "" && bytes.HasSuffix(p.Bytes(), []byte("/")) {
-			p.Truncate(p.Len() - 1)
-			p.WriteString("(/)")
+	operand := func(x Expr) {
+		if levelOf(x) == comparisonLevel && levelOf(e) >= equalityLevel {
+			p.expr(x, concatLevel)
+		} else {
+			p.expr(x, levelOf(e)+1)
 		}
-		p.WriteString(" " + op.String() + " ")
-		p.expr(e.Operands[i+1], tighter)
+	}
+	operand(e.Operands[0])
+	for i, op := range e.Ops {
+		p.between(op.String())
+		operand(e.Operands[i+1])
 	}
 }
 
+func (p *printer) mapping(e *Map) {
+	if !e.IsStep {
+		p.expr(e.Left, mapLevel)
+		p.between("!")
+		p.expr(e.Right, pathLevel)
+		return
+	}
+	if path, ok := e.Left.(*Path); !ok || len(path.Steps) > 0 {
+		p.expr(e.Left, pathLevel)
+	}
+	p.WriteByte('/')
+	p.expr(e.Right, filterLevel)
+}
+
 func (p *printer) path(e *Path) {
-	if e.Start != nil {
+	if start, ok := e.Start.(*Map); ok {
+		p.expr(start, pathLevel)
+	} else if e.Start != nil {
 		p.expr(e.Start, filterLevel)
 	}
 	if e.Start != nil || e.Absolute {
@@ -160,7 +218,7 @@ func (p *printer) step(s Step) {
 func (p *printer) predicates(list []Expr) {
 	for _, e := range list {
 		p.WriteByte('[')
-		p.expr(e, orLevel)
+		p.expr(e, sequenceLevel)
 		p.WriteByte(']')
 	}
 }

@@ -10,9 +10,7 @@ type Library map[string]Signature
 
 // A Signature is what the parser needs to know of a function.
 type Signature struct {
-	Result           Type
 	MinArgs, MaxArgs int
-	NeedsNodes       bool // the argument, if given, must be a node-set
 }
 
 // Unbounded is the MaxArgs of a function that takes any number of arguments.
@@ -31,6 +29,8 @@ func (s Signature) arity() string {
 		return fmt.Sprintf("at least %d arguments", s.MinArgs)
 	case s.MaxArgs == s.MinArgs:
 		return fmt.Sprintf("%d arguments", s.MinArgs)
+	case s.MaxArgs > s.MinArgs+1:
+		return fmt.Sprintf("%d to %d arguments", s.MinArgs, s.MaxArgs)
 	default:
 		return fmt.Sprintf("%d or %d arguments", s.MinArgs, s.MaxArgs)
 	}

@@ -14,7 +14,7 @@ const (
 	endToken      tokenKind = iota
 	symbolToken             // punctuation, or a character that XPath has no use for
 	nameToken               // a name test, "*" included; also a function, axis or operator name
-	numberToken             // digits with an optional point
+	numberToken             // digits with an optional point and exponent
 	literalToken            // a string with its quotes
 	variableToken           // "$" and a name
 )
@@ -26,7 +26,11 @@ type token struct {
 	kind tokenKind
 	pos  Pos
 	text string   // as written
-	test NodeTest // of a nameToken
+	test NodeTest // of a nameToken; a variableToken has its name in Local
+
+	// op is what the token means if it isOperator, and the parser expects one.
+	op         Op
+	isOperator bool
 }
 
 // String describes the token in an error message.
@@ -64,8 +68,37 @@ func (l *lexer) failf(at Pos, format string, args ...any) {
 }
 
 // rest returns the query from the start of the token after the current one.
-func (l *lexer) rest() string {
-	return strings.TrimLeftFunc(l.query[l.tok.pos.Offset()+len(l.tok.text):], isSpace)
+func (l *lexer) rest() string { return skipBlanks(l.query[l.tok.pos.Offset()+len(l.tok.text):]) }
+
+// skipBlanks drops whitespace and comments, but not a comment that has no end.
+func skipBlanks(s string) string {
+	for {
+		s = strings.TrimLeftFunc(s, isSpace)
+		size := commentSize(s)
+		if size == 0 {
+			return s
+		}
+		s = s[size:]
+	}
+}
+
+// commentSize measures the comment with which s starts, with those inside it. It is 0 for none.
+func commentSize(s string) int {
+	if !strings.HasPrefix(s, "(:") {
+		return 0
+	}
+	for i, open := 2, 1; i+2 <= len(s); i++ {
+		switch s[i : i+2] {
+		case "(:":
+			i, open = i+1, open+1
+		case ":)":
+			i, open = i+1, open-1
+		}
+		if open == 0 {
+			return i + 1
+		}
+	}
+	return 0
 }
 
 // next moves to the next token.
@@ -74,6 +107,8 @@ func (l *lexer) next() {
 	l.tok = token{pos: Pos(len(l.query) - len(s))}
 	switch {
 	case s == "":
+	case strings.HasPrefix(s, "(:"):
+		l.failf(l.tok.pos, `the comment that starts here has no closing ":)"`)
 	case isDigit(s, 0), s[0] == '.' && isDigit(s, 1):
 		l.scanNumber(s)
 	case s[0] == '"', s[0] == '\'':
@@ -87,6 +122,7 @@ func (l *lexer) next() {
 	default:
 		l.scanSymbol(s)
 	}
+	l.tok.op, l.tok.isOperator = operatorNamed[l.tok.text]
 }
 
 func (l *lexer) scanNumber(s string) {
@@ -94,31 +130,37 @@ func (l *lexer) scanNumber(s string) {
 	if strings.HasPrefix(s[n:], ".") {
 		n = skipDigits(s, n+1)
 	}
-	l.tok.kind, l.tok.text = numberToken, s[:n]
 	if isExponent(s[n:]) {
-		l.failf(l.tok.pos+Pos(n), "a number has no exponent in XPath 1.0; write out its digits")
+		n = skipDigits(s, n+2)
 	}
+	l.tok.kind, l.tok.text = numberToken, s[:n]
 }
 
+// scanLiteral scans a string, in which a doubled quote stands for one.
 func (l *lexer) scanLiteral(s string) {
-	n := strings.IndexByte(s[1:], s[0])
-	if n < 0 {
-		l.failf(l.tok.pos, "the string that starts here has no closing %c", s[0])
-		return
+	end := 0
+	for end < len(s) && s[end] == s[0] {
+		n := strings.IndexByte(s[end+1:], s[0])
+		if n < 0 {
+			l.failf(l.tok.pos, "the string that starts here has no closing %c", s[0])
+			return
+		}
+		end += n + 2
 	}
-	l.tok.kind, l.tok.text = literalToken, s[:n+2]
+	l.tok.kind, l.tok.text = literalToken, s[:end]
 }
 
 func (l *lexer) scanVariable(s string) {
-	n := 1 + len(xmlchar.LeadingNCName(s[1:]))
-	if n == 1 {
-		l.failf(l.tok.pos, `expected a variable name right after "$"`)
+	name := skipBlanks(s[1:])
+	n := len(xmlchar.LeadingNCName(name))
+	if n == 0 {
+		l.failf(l.tok.pos, `expected a variable name after "$"`)
 		return
 	}
-	if after, ok := strings.CutPrefix(s[n:], ":"); ok && xmlchar.LeadingNCName(after) != "" {
+	if after, ok := strings.CutPrefix(name[n:], ":"); ok && xmlchar.LeadingNCName(after) != "" {
 		n += 1 + len(xmlchar.LeadingNCName(after))
 	}
-	l.tok.kind, l.tok.text = variableToken, s[:n]
+	l.tok.kind, l.tok.text, l.tok.test.Local = variableToken, s[:len(s)-len(name)+n], name[:n]
 }
 
 // scanName scans name, *, prefix:name, prefix:* or *:name.
@@ -169,9 +211,9 @@ func (l *lexer) scanBracedName(s string) {
 func (l *lexer) scanSymbol(s string) {
 	_, n := utf8.DecodeRuneInString(s)
 	switch s[:min(2, len(s))] {
-	case "//", "::", "..", "!=", "<=", ">=":
+	case "//", "::", "..", "!=", "<=", ">=", "||", "=>", "<<", ">>", ":=":
 		n = 2
-	case "==", "<>", "&&", "||", "=>", "<<", ">>", "(:":
+	case "==", "<>", "&&":
 		n = 2 // never valid, and kept whole so that the message can help
 	}
 	l.tok.kind, l.tok.text = symbolToken, s[:n]

@@ -4,45 +4,101 @@ package syntax
 type precedence uint8
 
 const (
-	orLevel precedence = iota
+	sequenceLevel precedence = iota
+	clauseLevel
+	orLevel
 	andLevel
 	equalityLevel
 	relationLevel
+	comparisonLevel // of values and of nodes
+	concatLevel
+	rangeLevel
 	sumLevel
 	productLevel
 	negateLevel
 	unionLevel
+	intersectLevel
+	mapLevel
 	pathLevel
 	filterLevel
 	primaryLevel
 )
 
-var operators = [...]struct {
-	text   string
-	level  precedence
-	result Type
-}{
-	Or:           {"or", orLevel, BooleanType},
-	And:          {"and", andLevel, BooleanType},
-	Equal:        {"=", equalityLevel, BooleanType},
-	NotEqual:     {"!=", equalityLevel, BooleanType},
-	Less:         {"<", relationLevel, BooleanType},
-	LessEqual:    {"<=", relationLevel, BooleanType},
-	Greater:      {">", relationLevel, BooleanType},
-	GreaterEqual: {">=", relationLevel, BooleanType},
-	Add:          {"+", sumLevel, NumberType},
-	Subtract:     {"-", sumLevel, NumberType},
-	Multiply:     {"*", productLevel, NumberType},
-	Divide:       {"div", productLevel, NumberType},
-	Modulo:       {"mod", productLevel, NumberType},
-	Union:        {"|", unionLevel, NodeSetType},
+// tighter returns the level of the operands. A general comparison has no other kind as one.
+func (lv precedence) tighter() precedence {
+	if lv == relationLevel {
+		return concatLevel
+	}
+	return lv + 1
 }
+
+var operators = [...]struct {
+	text  string
+	level precedence
+}{
+	Or:  {"or", orLevel},
+	And: {"and", andLevel},
+
+	Equal:        {"=", equalityLevel},
+	NotEqual:     {"!=", equalityLevel},
+	Less:         {"<", relationLevel},
+	LessEqual:    {"<=", relationLevel},
+	Greater:      {">", relationLevel},
+	GreaterEqual: {">=", relationLevel},
+
+	ValueEqual:        {"eq", comparisonLevel},
+	ValueNotEqual:     {"ne", comparisonLevel},
+	ValueLess:         {"lt", comparisonLevel},
+	ValueLessEqual:    {"le", comparisonLevel},
+	ValueGreater:      {"gt", comparisonLevel},
+	ValueGreaterEqual: {"ge", comparisonLevel},
+	Is:                {"is", comparisonLevel},
+	Precedes:          {"<<", comparisonLevel},
+	Follows:           {">>", comparisonLevel},
+
+	Concatenate:   {"||", concatLevel},
+	Range:         {"to", rangeLevel},
+	Add:           {"+", sumLevel},
+	Subtract:      {"-", sumLevel},
+	Multiply:      {"*", productLevel},
+	Divide:        {"div", productLevel},
+	IntegerDivide: {"idiv", productLevel},
+	Modulo:        {"mod", productLevel},
+	Union:         {"|", unionLevel},
+	Intersect:     {"intersect", intersectLevel},
+	Except:        {"except", intersectLevel},
+}
+
+// operatorNamed has the operator for each spelling.
+var operatorNamed = func() map[string]Op {
+	named := map[string]Op{"union": Union}
+	for op, o := range operators {
+		named[o.text] = Op(op)
+	}
+	return named
+}()
+
+// keywords has each, the word after its variable, and the word before its body.
+var keywords = [...]struct{ text, binds, body string }{
+	For:   {"for", "in", "return"},
+	Let:   {"let", ":=", "return"},
+	Some:  {"some", "in", "satisfies"},
+	Every: {"every", "in", "satisfies"},
+}
+
+// String returns the keyword as a query spells it.
+func (k Keyword) String() string { return keywords[k].text }
 
 // String returns the operator as a query spells it.
 func (op Op) String() string { return operators[op].text }
 
 // IsComparison reports whether op is one of = != < <= > >=.
 func (op Op) IsComparison() bool { return Equal <= op && op <= GreaterEqual }
+
+// General returns = for eq, < for lt and so on, and reports false for any other operator.
+func (op Op) General() (Op, bool) {
+	return op - ValueEqual + Equal, ValueEqual <= op && op <= ValueGreaterEqual
+}
 
 // IsEquality reports whether op is = or !=, which alone can compare strings.
 func (op Op) IsEquality() bool { return op == Equal || op == NotEqual }
@@ -95,11 +151,11 @@ func (a Axis) Sideways() bool { return a == FollowingSibling || a == PrecedingSi
 func (a Axis) IncludesSelf() bool { return a == Self || a == DescendantOrSelf || a == AncestorOrSelf }
 
 var typeNames = [...]string{
-	NodeSetType: "node-set",
-	BooleanType: "boolean",
-	NumberType:  "number",
-	StringType:  "string",
-	Unknown:     "unknown",
+	NodeSetType:  "node-set",
+	BooleanType:  "boolean",
+	NumberType:   "number",
+	StringType:   "string",
+	SequenceType: "sequence",
 }
 
 // String returns the name of the type.

@@ -1,10 +1,10 @@
 package syntax
 
 // A recursive-descent parser with one token of look-ahead. Runs of operators,
-// signs, steps and predicates are loops; it recurses only into brackets.
+// signs, steps and predicates are loops; it recurses only into brackets,
+// clauses and conditionals. This file has the operators, and paths.go their operands.
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -15,13 +15,13 @@ const (
 	// for generated queries and keeps a tree within some tens of megabytes.
 	MaxLength = 1 << 20
 
-	// MaxDepth is how deep parentheses, predicates and calls may nest. It is
-	// far beyond any real query and bounds every recursion over a tree.
+	// MaxDepth is how deep brackets, clauses, conditionals and the operators
+	// that call [parser.link] may nest. It is far beyond any real query and bounds
+	// every recursion over a tree.
 	MaxDepth = 500
 )
 
-// Parse parses a query and checks its function calls and, as far as they do
-// not depend on variables, its types. Any error is an *Error.
+// Parse parses a query and checks its function calls. Any error is an *Error.
 func Parse(query string, library Library) (Expr, error) {
 	if err := checkText(query); err != nil {
 		return nil, err
@@ -38,16 +38,13 @@ func Parse(query string, library Library) (Expr, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	if err := Check(query, e, nil); err != nil {
-		return nil, err
-	}
 	return e, nil
 }
 
 // checkText refuses a query that is too long or is not text.
 func checkText(query string) error {
 	if len(query) > MaxLength {
-		return limitErrorf(query, MaxLength, "the query is %d bytes long, over the limit of 1 MB (%d bytes)", len(query), MaxLength)
+		return LimitErrorf(query, MaxLength, "the query is %d bytes long, over the limit of 1 MB (%d bytes)", len(query), MaxLength)
 	}
 	for i, r := range query {
 		if r == 0 {
@@ -63,7 +60,9 @@ func checkText(query string) error {
 type parser struct {
 	lexer
 	library Library
-	depth   int // open brackets
+	depth   int      // open brackets, clauses and conditionals
+	deepest int      // the greatest depth within the current operand
+	locals  []string // the variables that clauses have bound here
 }
 
 func (p *parser) at(symbol string) bool { return p.tok.text == symbol }
@@ -91,12 +90,18 @@ func (p *parser) unexpected(want string) {
 	}
 }
 
-// open moves past an opening bracket.
+// open moves past an opening bracket, or a keyword that nests as one does.
 func (p *parser) open() {
-	if p.depth++; p.depth > MaxDepth {
-		p.stop(limitErrorf(p.query, p.tok.pos.Offset(), "the query is nested deeper than the limit of %d levels", MaxDepth))
-	}
+	p.depth++
+	p.reach(p.depth)
 	p.next()
+}
+
+func (p *parser) reach(depth int) {
+	p.deepest = max(p.deepest, depth)
+	if depth > MaxDepth {
+		p.stop(LimitErrorf(p.query, p.tok.pos.Offset(), "the query is nested deeper than the limit of %d levels", MaxDepth))
+	}
 }
 
 // close moves past the closing bracket that must come now.
@@ -105,23 +110,117 @@ func (p *parser) close(bracket string) {
 	p.expect(bracket)
 }
 
-func (p *parser) expr() Expr { return p.level(orLevel) }
+// link counts an operator that puts all before it one level deeper, as each in a ! b ! c does.
+func (p *parser) link() { p.reach(p.deepest + 1) }
+
+// expr parses one or more expressions with commas between them.
+func (p *parser) expr() Expr {
+	pos := p.tok.pos
+	first := p.single()
+	if !p.at(",") {
+		return first
+	}
+	sequence := &Sequence{Pos: pos, Items: []Expr{first}}
+	for p.accept(",") {
+		sequence.Items = append(sequence.Items, p.single())
+	}
+	return sequence
+}
+
+// single parses an expression without a comma. A keyword is one only before "$" or "(", where no name could stand.
+func (p *parser) single() Expr {
+	if keyword, ok := p.atClause(); ok {
+		return p.clause(keyword)
+	}
+	if p.at("if") && p.before("(") {
+		return p.conditional()
+	}
+	return p.level(orLevel)
+}
+
+func (p *parser) atClause() (Keyword, bool) {
+	for keyword := range Keyword(len(keywords)) {
+		if p.at(keyword.String()) {
+			return keyword, p.before("$")
+		}
+	}
+	return 0, false
+}
+
+// clause parses from a keyword, or from the comma before a further variable.
+func (p *parser) clause(keyword Keyword) Expr {
+	clause := &Clause{Pos: p.tok.pos, Keyword: keyword}
+	p.open()
+	if p.tok.kind != variableToken {
+		p.unexpected("a variable")
+	}
+	clause.Name = p.tok.test.Local
+	p.next()
+	p.expect(keywords[keyword].binds)
+	clause.In = p.single()
+	p.locals = append(p.locals, clause.Name)
+	if p.at(",") {
+		clause.Body = p.clause(keyword)
+	} else {
+		if _, another := p.atClause(); another {
+			p.failf(p.tok.pos, "expected %q before %v; each clause needs its own", keywords[keyword].body, p.tok)
+		}
+		p.expect(keywords[keyword].body)
+		clause.Body = p.single()
+	}
+	p.locals, p.depth = p.locals[:len(p.locals)-1], p.depth-1
+	return clause
+}
+
+func (p *parser) conditional() Expr {
+	e := &If{Pos: p.tok.pos}
+	p.open()
+	p.expect("(")
+	e.Condition = p.expr()
+	p.expect(")")
+	p.expect("then")
+	e.Then = p.single()
+	if !p.accept("else") {
+		p.unexpected(`"else", if only "else ()",`)
+	}
+	e.Else = p.single()
+	p.depth--
+	return e
+}
 
 // level parses an expression whose operators bind at least as tightly as lv.
 func (p *parser) level(lv precedence) Expr {
+	pos, outside := p.tok.pos, p.deepest
+	p.deepest = p.depth
+	var e Expr
 	switch lv {
+	case equalityLevel:
+		e = p.comparison()
 	case negateLevel:
-		return p.negate()
+		e = p.negate()
+	case mapLevel:
+		e = p.arrows(p.mapped())
 	case pathLevel:
-		return p.path()
+		e = p.path()
 	default:
-		return p.chain(lv)
+		e = p.chain(lv, pos, p.level(lv.tighter()))
 	}
+	p.deepest = max(p.deepest, outside)
+	return e
 }
 
-func (p *parser) chain(lv precedence) Expr {
+// comparison parses one comparison of values or nodes, or any number of general ones, which XPath 1.0 allows.
+func (p *parser) comparison() Expr {
 	pos := p.tok.pos
-	first := p.level(lv + 1)
+	first := p.level(concatLevel)
+	if e := p.chain(comparisonLevel, pos, first); e != first {
+		return e
+	}
+	return p.chain(equalityLevel, pos, p.chain(relationLevel, pos, first))
+}
+
+// chain parses the operators of one precedence that follow a first operand.
+func (p *parser) chain(lv precedence, pos Pos, first Expr) Expr {
 	op, ok := p.operator(lv)
 	if !ok {
 		return first
@@ -129,218 +228,71 @@ func (p *parser) chain(lv precedence) Expr {
 	chain := &Chain{Pos: pos, Operands: []Expr{first}}
 	for ; ok; op, ok = p.operator(lv) {
 		chain.Ops = append(chain.Ops, op)
-		chain.Operands = append(chain.Operands, p.level(lv+1))
+		chain.Operands = append(chain.Operands, p.level(lv.tighter()))
+		if lv == comparisonLevel || lv == rangeLevel {
+			break
+		}
+		if op == IntegerDivide || lv == intersectLevel {
+			p.link()
+		}
 	}
 	return chain
 }
 
 // operator moves past an operator of precedence lv, if one comes now.
 func (p *parser) operator(lv precedence) (Op, bool) {
-	for op := range operators {
-		if operators[op].level == lv && p.accept(operators[op].text) {
-			return Op(op), true
-		}
+	if !p.tok.isOperator || operators[p.tok.op].level != lv {
+		return 0, false
 	}
-	return 0, false
+	op := p.tok.op
+	p.next()
+	return op, true
 }
 
+// negate parses signs and what follows them. They take in a union, as in XPath 1.0, but not an arrow.
 func (p *parser) negate() Expr {
-	pos, signs := p.tok.pos, 0
-	for p.accept("-") {
-		signs++
-	}
-	x := p.level(unionLevel)
-	if signs == 0 {
-		return x
-	}
-	return &Negate{Pos: pos, X: x, Signs: signs}
-}
-
-func (p *parser) path() Expr {
-	path := &Path{Pos: p.tok.pos}
-	switch {
-	case p.accept("/"):
-		path.Absolute = true
-		if !p.atStep() {
-			return path
-		}
-		path.Steps = append(path.Steps, p.step())
-	case p.at("//"):
-		path.Absolute = true
-	case p.atStep() && !p.atCall():
-		if p.tok.kind == nameToken && p.before("$") && bindsVariable(p.tok.text) {
-			p.failf(p.tok.pos, "%v expressions are not part of XPath 1.0; use a path with predicates", p.tok)
-		}
-		path.Steps = append(path.Steps, p.step())
-	default:
-		path.Start = p.filter()
-		if !p.at("/") && !p.at("//") {
-			return path.Start
+	negate, signed := &Negate{Pos: p.tok.pos}, false
+	for ; p.at("-") || p.at("+"); p.next() {
+		signed = true
+		if p.at("-") {
+			negate.Signs++
 		}
 	}
-	for p.at("/") || p.at("//") {
-		if p.at("//") {
-			path.Steps = append(path.Steps, Step{Pos: p.tok.pos, Axis: DescendantOrSelf, Test: NodeTest{Kind: AnyNode}})
-		}
-		p.next()
-		path.Steps = append(path.Steps, p.step())
+	if !signed {
+		return p.level(unionLevel)
 	}
-	return path
-}
-
-func (p *parser) atStep() bool {
-	return p.tok.kind == nameToken || p.at("@") || p.at(".") || p.at("..")
-}
-
-// atCall reports whether a function call starts here, as against a step.
-func (p *parser) atCall() bool {
-	if p.tok.kind != nameToken || p.tok.test.Local == "" || !p.before("(") {
-		return false
-	}
-	_, isNodeType := nodeTypes[p.tok.text]
-	return !isNodeType
-}
-
-func (p *parser) step() Step {
-	step := Step{Pos: p.tok.pos}
-	switch {
-	case p.accept("."):
-		return p.abbreviatedStep(step.Pos, Self)
-	case p.accept(".."):
-		return p.abbreviatedStep(step.Pos, Parent)
-	case p.at("("):
-		p.failf(p.tok.pos, "a step cannot be in parentheses in XPath 1.0; for a/(b|c) write a/b | a/c")
-	case p.accept("@"):
-		step.Axis = Attribute
-	case p.tok.kind == nameToken && p.before("::"):
-		step.Axis = p.axis()
-	}
-	step.Test = p.nodeTest()
-	step.Predicates = p.predicates()
-	return step
-}
-
-// abbreviatedStep returns the step for the "." or ".." just read.
-func (p *parser) abbreviatedStep(pos Pos, axis Axis) Step {
-	step := Step{Pos: pos, Axis: axis, Test: NodeTest{Kind: AnyNode}}
-	if p.at("[") {
-		p.failf(p.tok.pos, `"." and ".." take no predicate in XPath 1.0; write %v[...]`, step)
-	}
-	return step
-}
-
-func (p *parser) axis() Axis {
-	axis := slices.Index(axisNames[:], p.tok.text)
-	if axis < 0 {
-		p.failf(p.tok.pos, "unknown axis %v%s", p.tok, suggestion(p.tok.text, axisNames[:]))
-		return Child
-	}
-	p.next()
-	p.expect("::")
-	return Axis(axis)
-}
-
-var nodeTypes = map[string]TestKind{
-	"node":                   AnyNode,
-	"text":                   TextNode,
-	"comment":                CommentNode,
-	"processing-instruction": AnyPI,
-}
-
-func (p *parser) nodeTest() NodeTest {
-	name := p.tok
-	switch {
-	case name.kind != nameToken:
-		p.unexpected("a name or a node test")
-	case p.atCall():
-		p.failf(name.pos, "%s() is not a node test%s", shorten(name.text), p.library.nodeTestHint(name.text))
-	}
-	p.next()
-	kind, isNodeType := nodeTypes[name.text]
-	if !isNodeType || !p.accept("(") {
-		return name.test
-	}
-	test := NodeTest{Kind: kind}
-	if kind == AnyPI && p.tok.kind == literalToken {
-		test = NodeTest{Kind: NamedPI, Local: p.literal().Value}
-	}
-	p.expect(")")
-	return test
-}
-
-func (p *parser) predicates() []Expr {
-	var list []Expr
-	for p.at("[") {
-		p.open()
-		list = append(list, p.expr())
-		p.close("]")
-	}
-	return list
-}
-
-func (p *parser) filter() Expr {
 	pos := p.tok.pos
-	x := p.primary()
-	if !p.at("[") {
-		return x
+	negate.X = p.mapped()
+	if p.at("=>") {
+		return p.union(negate.Pos, p.arrows(negate))
 	}
-	return &Filter{Pos: pos, X: x, Predicates: p.predicates()}
+	negate.X = p.union(pos, negate.X)
+	return negate
 }
 
-func (p *parser) primary() Expr {
-	tok := p.tok
-	switch {
-	case tok.kind == literalToken:
-		return p.literal()
-	case tok.kind == numberToken:
-		p.next()
-		// The only error left is overflow, and its value, infinity, is right.
-		value, _ := strconv.ParseFloat(tok.text, 64)
-		return &Number{Pos: tok.pos, Value: value}
-	case tok.kind == variableToken:
-		p.next()
-		return &Variable{Pos: tok.pos, Name: tok.text[1:]}
-	case tok.kind == nameToken:
-		return p.call()
-	case p.at("("):
-		p.open()
-		e := p.expr()
-		p.close(")")
-		return e
-	default:
-		p.unexpected("an expression")
-		return nil
-	}
+func (p *parser) union(pos Pos, first Expr) Expr {
+	return p.chain(unionLevel, pos, p.chain(intersectLevel, pos, first))
 }
 
-func (p *parser) literal() *Literal {
-	tok := p.tok
-	p.next()
-	return &Literal{Pos: tok.pos, Value: tok.text[1 : len(tok.text)-1]}
-}
-
-func (p *parser) call() Expr {
-	fn, known := p.library[p.tok.text]
-	call := &Call{Pos: p.tok.pos, Name: p.tok.text, Signature: fn}
-	if !known {
-		p.failf(call.Pos, "unknown function %s()%s", shorten(call.Name), p.library.functionHint(p.tok))
-	}
-	p.next()
-	if !p.at("(") {
-		p.unexpected(`"("`)
-	}
-	p.open()
-	if !p.at(")") {
-		for more := true; more; more = p.accept(",") {
-			call.Args = append(call.Args, p.expr())
+// arrows parses each => f() after e.
+func (p *parser) arrows(e Expr) Expr {
+	for p.accept("=>") {
+		if !p.atCall() {
+			p.unexpected("the call of a function by its name")
 		}
-		if !p.at(")") {
-			p.unexpected(`"," or ")"`)
-		}
+		p.link()
+		e = p.call(e)
 	}
-	p.close(")")
-	if n := len(call.Args); n < fn.MinArgs || n > fn.MaxArgs {
-		p.failf(call.Pos, "%s() takes %s, not %d", call.Name, fn.arity(), n)
+	return e
+}
+
+// mapped parses paths with "!" between them.
+func (p *parser) mapped() Expr {
+	pos := p.tok.pos
+	e := p.level(pathLevel)
+	for p.accept("!") {
+		e = &Map{Pos: pos, Left: e, Right: p.level(pathLevel)}
+		p.link()
 	}
-	return call
+	return e
 }

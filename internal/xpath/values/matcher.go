@@ -102,9 +102,8 @@ func (m *Matcher) readOn(f *frame.Frame, size int) {
 }
 
 func (m *Matcher) digest(f *frame.Frame, op syntax.Op, nodes []index.Node, limit int) {
-	m.op, m.form, m.longest, m.limit, m.nodes = op, never, 0, limit, m.nodes[:0]
-	m.set.clear()
-	m.memo.Clear()
+	m.SetNothing(op)
+	m.limit = limit
 	mark, anyLong := f.Mark(), false
 	for i := 0; i < len(nodes) && m.form != always; i++ {
 		f.Release(mark)
@@ -115,20 +114,7 @@ func (m *Matcher) digest(f *frame.Frame, op syntax.Op, nodes []index.Node, limit
 			anyLong = true
 			continue
 		}
-		m.longest = max(m.longest, len(text))
-		switch {
-		case m.form == never:
-			m.SetText(op, text)
-		case bytes.Equal(text, m.text):
-		case op == syntax.NotEqual: // any value differs from one of two
-			m.form = always
-		default:
-			if m.form == oneText {
-				m.form = textSet
-				m.set.add(FingerprintOf(m.text))
-			}
-			m.set.add(FingerprintOf(text))
-		}
+		m.AddText(text)
 	}
 	f.Release(mark)
 	if anyLong && m.form != always {
@@ -136,23 +122,53 @@ func (m *Matcher) digest(f *frame.Frame, op syntax.Op, nodes []index.Node, limit
 	}
 }
 
-// SetNumbers is SetNumber for the number() of any of some nodes.
-func (m *Matcher) SetNumbers(f *frame.Frame, op syntax.Op, nodes []index.Node) {
-	m.op, m.form = op, never
+// SetNothing makes m match no value, until some are added.
+func (m *Matcher) SetNothing(op syntax.Op) {
+	m.op, m.form, m.longest, m.nodes = op, never, 0, m.nodes[:0]
 	m.set.clear()
 	m.memo.Clear()
+}
+
+// AddText adds a text to the right side. It reports false once m matches every value.
+func (m *Matcher) AddText(text []byte) bool {
+	m.longest = max(m.longest, len(text))
+	switch {
+	case m.form == never:
+		m.SetText(m.op, text)
+	case bytes.Equal(text, m.text):
+	case m.op == syntax.NotEqual: // any value differs from one of two
+		m.form = always
+	default:
+		if m.form == oneText {
+			m.form = textSet
+			m.set.add(FingerprintOf(m.text))
+		}
+		m.set.add(FingerprintOf(text))
+	}
+	return m.form != always
+}
+
+// AddNumber is AddText for a number.
+func (m *Matcher) AddNumber(x float64) bool {
+	switch {
+	case m.op == syntax.NotEqual && (math.IsNaN(x) || m.form == oneNumber && x != m.number):
+		m.form = always
+	case math.IsNaN(x):
+	case m.op == syntax.Equal:
+		m.form = numberSet
+		m.set.add(FingerprintOfNumber(x))
+	case m.form == never || CompareNumbers(m.op, m.number, x): // x is easier to satisfy
+		m.form, m.number = oneNumber, x
+	}
+	return m.form != always
+}
+
+// SetNumbers is SetNumber for the number() of any of some nodes.
+func (m *Matcher) SetNumbers(f *frame.Frame, op syntax.Op, nodes []index.Node) {
+	m.SetNothing(op)
 	for _, n := range nodes {
-		x := Number(f, n)
-		switch {
-		case op == syntax.NotEqual && (math.IsNaN(x) || m.form == oneNumber && x != m.number):
-			m.form = always
+		if !m.AddNumber(Number(f, n)) {
 			return
-		case math.IsNaN(x):
-		case op == syntax.Equal:
-			m.form = numberSet
-			m.set.add(FingerprintOfNumber(x))
-		case m.form == never || CompareNumbers(op, m.number, x): // x is easier to satisfy
-			m.form, m.number = oneNumber, x
 		}
 	}
 }

@@ -21,11 +21,14 @@ const (
 	AsBoolean
 	AsArray // of the string-values of nodes, in JSON
 	AsRows  // of a nested cursor; the nodes are in Builder.Nodes
+	AsItem  // one atomic value, of any type
+	AsItems // a JSON array
 )
 
 var forms = [...]engine.Form{
 	AsText: engine.AsText, AsReal: engine.AsNumber, AsInteger: engine.AsNumber,
 	AsBoolean: engine.AsBoolean, AsArray: engine.AsNodes, AsRows: engine.AsNodes,
+	AsItem: engine.AsItems, AsItems: engine.AsItems,
 }
 
 // A Builder makes the cells that a Filler returns, which are good until its next
@@ -35,6 +38,7 @@ type Builder struct {
 	text    []byte
 	results engine.Batch
 	values  Values
+	nodes   []index.Node
 }
 
 // Nodes returns the nodes of the last query in the shape AsRows.
@@ -66,7 +70,21 @@ func (b *Builder) Query(ctx context.Context, p *engine.Program, in engine.Input,
 			b.cells = append(b.cells, booleanCell(truth))
 		}
 	case AsArray:
-		b.addArrays(ctx, in.Doc, in.MaxString)
+		b.values.Reset(ctx, in.Doc, r.Nodes, in.MaxString+1)
+		b.addArrays(in.MaxString, func(int) { b.addString(b.values.Next()) })
+	case AsItem:
+		for row := range r.Len() {
+			b.addAtomic(r.Items.Atomic(row))
+		}
+	case AsItems:
+		b.readNodes(ctx, in.Doc, r.Items, in.MaxString)
+		b.addArrays(in.MaxString, func(i int) {
+			if a := b.valueOf(r.Items, i); a.IsText() {
+				b.addString(a.Text)
+			} else {
+				b.text = a.AppendJSON(b.text)
+			}
+		})
 	case AsRows:
 		from := 0
 		for _, to := range r.Ends {
@@ -94,17 +112,22 @@ func (b *Builder) addTexts() {
 	}
 }
 
-// addArrays stops before the array that takes the text over limit.
-func (b *Builder) addArrays(ctx context.Context, d *index.Doc, limit int) {
-	b.values.Reset(ctx, d, b.results.Nodes, limit+1)
-	for row := range b.results.Len() {
-		from := len(b.text)
+func (b *Builder) addString(text []byte) {
+	b.text = append(jsontext.AppendEscaped(append(b.text, '"'), text), '"')
+}
+
+// addArrays makes an array for each row of the results, with addMember for each of their
+// nodes or items. It stops before the array that takes the text over limit.
+func (b *Builder) addArrays(limit int, addMember func(i int)) {
+	i := 0
+	for _, end := range b.results.Ends {
+		from, first := len(b.text), i
 		b.text = append(b.text, '[')
-		for i := range b.results.NodesOf(row) {
-			if i > 0 {
+		for ; i < end; i++ {
+			if i > first {
 				b.text = append(b.text, ',')
 			}
-			b.text = append(jsontext.AppendEscaped(append(b.text, '"'), b.values.Next()), '"')
+			addMember(i)
 			if len(b.text) > limit {
 				break
 			}

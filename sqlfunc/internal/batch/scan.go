@@ -68,6 +68,7 @@ func (s *Scan) Close() {
 
 // SetList gives s new nodes, which must not change until the next. Where they
 // ascend, batches can be long. keys, unless it is nil, has the key of each.
+// If d is nil, C leaves their ids to Go.
 func (s *Scan) SetList(d *index.Doc, nodes []index.Node, keys []uint32) {
 	first, firstKey := unsafe.SliceData(nodes), unsafe.SliceData(keys)
 	if first != unsafe.SliceData(s.nodes) || firstKey != unsafe.SliceData(s.keys) {
@@ -83,7 +84,7 @@ func (s *Scan) SetList(d *index.Doc, nodes []index.Node, keys []uint32) {
 // idStep is the difference between the ids of two nodes of the tree, which leaves
 // room for namespace nodes. It is 0 in a forest, where C leaves ids to Go.
 func idStep(d *index.Doc) int64 {
-	if d.IsForest() {
+	if d == nil || d.IsForest() {
 		return 0
 	}
 	return int64(d.Declarations()) + 2

@@ -47,6 +47,7 @@ typedef struct {
   uintptr_t holder; // in and out: see Call.Holder
   xpl_scan *scan;   // in and out: see Call.Scan and Call.Serve
   xpl_batch *batch;
+  int by_id; // the rows of a filter must come in order of id
   int constraint_count;
   xpl_constraint constraints[XPL_MAX_CONSTRAINTS];
 

@@ -78,6 +78,9 @@ const FewRows = C.XPL_FEW_ROWS
 // arguments. SQLite tests them again on each row that it is given.
 func (c Call) Constraints() int { return int(c.c.constraint_count) }
 
+// ByID reports whether the rows of a filter must come in order of id, and then of key.
+func (c Call) ByID() bool { return c.c.by_id != 0 }
+
 // Constraint returns constraint i.
 func (c Call) Constraint(i int) (column int, comparison Comparison, operand Value) {
 	k := &c.c.constraints[i]

@@ -3,8 +3,9 @@
 #include "table.h"
 
 // The plan's number has the count of the arguments, and then a column and a
-// comparison for each constraint.
+// comparison for each constraint. BY_ID says that the rows must come in order of id.
 enum { COUNT_BITS = 2, COLUMN_BITS = 4, COMPARISON_BITS = 2, CONSTRAINT_BITS = COLUMN_BITS + COMPARISON_BITS };
+enum { BY_ID = 1 << (COUNT_BITS + XPL_MAX_CONSTRAINTS * CONSTRAINT_BITS) };
 
 static int has(unsigned columns, int column) { return column >= 0 && column < 1 << COLUMN_BITS && (columns >> column & 1); }
 
@@ -84,6 +85,20 @@ static void take_constraints(const xpl_table *table, sqlite3_index_info *info, i
   }
 }
 
+static int ascends(const xpl_table *table, const struct sqlite3_index_orderby *term) {
+  return !term->desc && (term->iColumn < 0 || has(table->ascending, term->iColumn));
+}
+
+// The items of a sequence may share an id, or have none. Go sorts those by id and then by key.
+static void take_order(const xpl_table *table, sqlite3_index_info *info) {
+  const struct sqlite3_index_orderby *terms = info->aOrderBy;
+  if (info->nOrderBy == 0 || !ascends(table, &terms[0])) return;
+  int by_id = terms[0].iColumn >= 0 && terms[0].iColumn == table->id_column;
+  if (by_id && info->nOrderBy > 1 && (!ascends(table, &terms[1]) || terms[1].iColumn == table->id_column)) return;
+  info->orderByConsumed = 1;
+  if (by_id) info->idxNum |= BY_ID;
+}
+
 int xpl_plan(const xpl_table *table, sqlite3_index_info *info) {
   int given = take_arguments(table, info);
   if (given < 0) return SQLITE_CONSTRAINT;
@@ -93,10 +108,7 @@ int xpl_plan(const xpl_table *table, sqlite3_index_info *info) {
   info->estimatedCost = given < table->required ? 1e30 : 100;
   info->estimatedRows = given < table->required ? INT32_MAX : 25;
   if (given >= table->required) take_constraints(table, info, given);
-  if (info->nOrderBy > 0) {
-    const struct sqlite3_index_orderby *first = &info->aOrderBy[0];
-    info->orderByConsumed = !first->desc && (first->iColumn < 0 || has(table->ascending, first->iColumn));
-  }
+  take_order(table, info);
   return SQLITE_OK;
 }
 
@@ -105,6 +117,7 @@ int xpl_read_plan(xpl_call *call, int plan, int argc, sqlite3_value **argv) {
   for (int i = 0; i < call->argc; i++) {
     if (xpl_read_value(&call->args[i], argv[i]) != SQLITE_OK) return SQLITE_NOMEM;
   }
+  call->by_id = (plan & BY_ID) != 0;
   call->constraint_count = argc - call->argc;
   plan >>= COUNT_BITS;
   for (int i = 0; i < call->constraint_count; i++, plan >>= CONSTRAINT_BITS) {

@@ -103,10 +103,15 @@ func (p *Pin) At(call capi.Call, n index.Node) (Document, error) {
 
 // GiveNode sets the result to the SQL value of a node, and lets C make those of the rest of scan's list.
 func (p *Pin) GiveNode(call capi.Call, scan capi.Scan, n index.Node) error {
+	p.CopyNode(call, n)
+	return scan.SetReference(p.reference, nodeAt)
+}
+
+// CopyNode is GiveNode that leaves the next node to Go too.
+func (p *Pin) CopyNode(call capi.Call, n index.Node) {
 	if p.large != nil {
 		p.large.named = true
 	}
 	p.reference.setNode(n)
 	call.Copy(p.reference, capi.AsBlob)
-	return scan.SetReference(p.reference, nodeAt)
 }

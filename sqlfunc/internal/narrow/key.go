@@ -99,6 +99,15 @@ func TextKey(text []byte) Key {
 	return Key{class: word, exact: int64(hash)}
 }
 
+// NumberKey returns the key of a cell that is a number, or NULL for NaN.
+func NumberKey(x float64) Key {
+	if math.IsInf(x, 0) {
+		return Key{class: anything}
+	}
+	var digits [32]byte
+	return TextKey(strconv.AppendFloat(digits[:0], x, 'e', -1, 64))
+}
+
 func numberKey(digits []byte) (Key, bool) {
 	text := unsafe.String(unsafe.SliceData(digits), len(digits))
 	f, err := strconv.ParseFloat(text, 64)

@@ -3,6 +3,7 @@ package narrow
 import (
 	"context"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
@@ -136,6 +137,21 @@ func (f *Filter) Search(ctx context.Context, buffer []uint32, d *index.Doc, node
 		rows = append(rows, uint32(row))
 	}
 	return rows
+}
+
+// SearchValues is Search for rows that are not all nodes in document order. It
+// heeds only a constraint on the value, and reports false if there is none.
+func (f *Filter) SearchValues(buffer []uint32, rows int, keyOf func(row int) Key) ([]uint32, bool) {
+	i := slices.IndexFunc(f.equals, func(e equality) bool { return e.column == ByValue })
+	if i < 0 {
+		return buffer[:0], false
+	}
+	x := &f.indexes[ByValue]
+	for row := x.Len(); row < rows; row++ {
+		x.Add(keyOf(row))
+	}
+	m := x.Find(f.equals[i].operand)
+	return m.Rows(buffer), true
 }
 
 func (f *Filter) eachKey(ctx context.Context, d *index.Doc, column Column, nodes []index.Node, visit func(i int, k Key)) {

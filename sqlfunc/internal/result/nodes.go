@@ -2,10 +2,12 @@ package result
 
 import (
 	"context"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 )
@@ -59,15 +61,16 @@ const (
 	AsXML
 )
 
-// result sets the result of call. It fails through fault.Fail.
-func (o *output) result(ctx context.Context, call capi.Call, d *index.Doc, nodes []index.Node, s Style) {
+// result sets the result of call to what write writes. It fails through fault.Fail.
+func (o *output) result(ctx context.Context, call capi.Call, s Style, write func()) {
 	o.ctx, o.limit, o.mode = ctx, call.MaxLength(), storing
 	defer o.reset()
 	format := capi.AsText
 	if s == AsArray {
 		format = capi.AsJSON
 	}
-	o.write(d, nodes, s)
+	o.staged, o.flushed, o.escaping = o.staged[:0], 0, s == AsArray
+	write()
 	if o.flushed == 0 && len(o.staged) <= o.limit {
 		call.Copy(o.staged, format)
 		return
@@ -76,7 +79,8 @@ func (o *output) result(ctx context.Context, call capi.Call, d *index.Doc, nodes
 	if o.mode == measuring {
 		must(o.buffer.Reserve(o.flushed))
 		o.mode = measured
-		o.write(d, nodes, s)
+		o.staged, o.flushed, o.escaping = o.staged[:0], 0, s == AsArray
+		write()
 		o.flush()
 	}
 	call.Take(&o.buffer, format)
@@ -96,7 +100,6 @@ func must(err error) {
 }
 
 func (o *output) write(d *index.Doc, nodes []index.Node, s Style) {
-	o.staged, o.flushed, o.escaping = o.staged[:0], 0, s == AsArray
 	estimated, inTag := o.mode == measured, false
 	if s == AsArray {
 		o.staged = append(o.staged, '[')
@@ -133,6 +136,35 @@ func (o *output) write(d *index.Doc, nodes []index.Node, s Style) {
 	if s == AsArray {
 		o.staged = append(o.staged, ']')
 	}
+}
+
+// writeItems writes a JSON array.
+func (o *output) writeItems(d *index.Doc, s sequence.Sequence) {
+	o.staged = append(o.staged, '[')
+	for i, it := range s.Items {
+		if i%pollNodes == pollNodes-1 {
+			fault.Poll(o.ctx)
+		}
+		if i > 0 {
+			o.staged = append(o.staged, ',')
+		}
+		if it.Kind.Only(sequence.Number | sequence.Boolean) {
+			o.staged = s.Atomic(i).AppendJSON(o.staged)
+			o.add(nil)
+			continue
+		}
+		o.staged = append(o.staged, '"')
+		if it.Kind == sequence.Node {
+			o.value(d, it.Node())
+		} else {
+			for piece := range slices.Chunk(s.Atomic(i).Text, stageSize) {
+				o.add(piece)
+			}
+		}
+		o.staged = append(o.staged, '"')
+		o.add(nil)
+	}
+	o.staged = append(o.staged, ']')
 }
 
 func (o *output) value(d *index.Doc, n index.Node) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 )
 
@@ -45,7 +46,12 @@ func (w *Writer) Text(call capi.Call, text []byte) error {
 
 // Nodes sets the result to nodes of d. Like the reading of d, it fails through fault.Fail.
 func (w *Writer) Nodes(ctx context.Context, call capi.Call, d *index.Doc, nodes []index.Node, s Style) {
-	w.output.result(ctx, call, d, nodes, s)
+	w.output.result(ctx, call, s, func() { w.output.write(d, nodes, s) })
+}
+
+// Items is Nodes for a sequence, as a JSON array.
+func (w *Writer) Items(ctx context.Context, call capi.Call, d *index.Doc, s sequence.Sequence) {
+	w.output.result(ctx, call, AsArray, func() { w.output.writeItems(d, s) })
 }
 
 // Path sets the result to an XPath that selects just n.

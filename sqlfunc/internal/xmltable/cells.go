@@ -10,7 +10,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/records"
 	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
@@ -55,19 +55,19 @@ func (r *Reader) Read(ctx context.Context, c *Column, in engine.Input, rows []in
 	if c.Type == XML || c.Type == JSON {
 		return r.readMarkup(ctx, c, in, rows)
 	}
-	kind, err := c.Path.Type(in.Bindings)
+	static, err := c.Path.Static(in.Bindings)
 	if err == nil {
 		err = c.Path.Batch(ctx, &r.results, engine.AsText, &in, rows)
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	as := c.Type
-	if kind == syntax.BooleanType && as.isNumber() {
+	as, kind := c.Type, static.Kinds
+	if kind == sequence.Boolean && as.isNumber() {
 		as = Boolean
 	}
 	r.labels = in.Doc.AppendLabelsNamed(r.labels[:0], "nil")
-	mayBeNil := kind == syntax.NodeSetType && len(r.labels) > 0
+	mayBeNil := kind == sequence.Node && len(r.labels) > 0
 
 	// The default follows the results in the text.
 	fallback := c.defaultAt(len(r.results.Text))
@@ -76,7 +76,7 @@ func (r *Reader) Read(ctx context.Context, c *Column, in engine.Input, rows []in
 	for i, to := range r.results.Ends {
 		text, cell := r.results.Text[from:to], capi.TextCell(from, to)
 		switch {
-		case !r.results.Truth[i], kind == syntax.NumberType && string(text) == "NaN":
+		case !r.results.Truth[i], kind == sequence.Number && string(text) == "NaN":
 			cell = fallback
 		case mayBeNil && len(text) == 0 && r.isNil(ctx, c, in, rows[i]):
 			cell = capi.NullCell
@@ -119,7 +119,11 @@ func (r *Reader) isNil(ctx context.Context, c *Column, in engine.Input, row inde
 }
 
 func (r *Reader) readMarkup(ctx context.Context, c *Column, in engine.Input, rows []index.Node) ([]capi.Cell, []byte, error) {
-	err := c.Path.Batch(ctx, &r.results, engine.AsNodes, &in, rows)
+	form := engine.AsNodes
+	if c.Type == JSON {
+		form = engine.AsItems
+	}
+	err := c.Path.Batch(ctx, &r.results, form, &in, rows)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -127,19 +131,19 @@ func (r *Reader) readMarkup(ctx context.Context, c *Column, in engine.Input, row
 	*text = boundedText{ctx, append(text.bytes[:0], c.fallback...), in.MaxString}
 	// Each row has at least half of the limit to itself.
 	for i := 0; i < r.results.Len() && (i == 0 || len(text.bytes) < in.MaxString/2); i++ {
-		matches, from, cell := r.results.NodesOf(i), len(text.bytes), capi.NullCell
+		from, cell := len(text.bytes), capi.NullCell
 		switch {
-		case len(matches) == 0:
+		case r.results.IsEmpty(i):
 			cell = fallback
 		case c.Type == JSON:
-			text.bytes, err = records.AppendJSON(ctx, text.bytes, in.Doc, matches)
+			text.bytes, err = records.AppendJSON(ctx, text.bytes, in.Doc, r.results.ItemsOf(i))
 			if err != nil {
 				return nil, nil, err
 			}
 			text.check()
 			cell = capi.JSONCell(from, len(text.bytes))
-		case !records.IsNil(in.Doc.Tree(), matches[0]):
-			r.printer.XML(text, in.Doc, matches[0])
+		case !records.IsNil(in.Doc.Tree(), r.results.NodesOf(i)[0]):
+			r.printer.XML(text, in.Doc, r.results.NodesOf(i)[0])
 			cell = capi.TextCell(from, len(text.bytes))
 		}
 		r.cells = append(r.cells, cell)

@@ -8,7 +8,6 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
-	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
 // Hidden are the columns after a table's own: its two arguments, and then the node.
@@ -88,9 +87,9 @@ func compile(query string, needsNodes bool) (*engine.Program, error) {
 		return nil, errors.Wrap(err, "bad query")
 	}
 	// The type of a lone variable is known only with the bindings.
-	t, unbound := p.Type(nil)
-	if needsNodes && unbound == nil && t != syntax.NodeSetType {
-		return nil, errors.Newf("%w: it gives a %s", engine.ErrNotNodes, t)
+	static, unbound := p.Static(nil)
+	if needsNodes && unbound == nil && !static.MayBeNodes() {
+		return nil, errors.Newf("%w: it gives a %s", engine.ErrNotNodes, static.Type)
 	}
 	return p, nil
 }
