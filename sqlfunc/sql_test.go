@@ -84,7 +84,7 @@ var scripts = map[string][]step{
 		{`SELECT xpath_eval('<a/>', '/', '{"v": 1}')`, `error: bindings`},
 		{`SELECT xpath_eval('<a/>', '/', '')`, `error: bindings`},
 		{`SELECT xpath_xml('<a/>', 'count(/)')`, `error: xpath_xml: `},
-		{`SELECT * FROM xpath_each('<a/>', '"a"')`, `error: xpath_each: `},
+		{`SELECT * FROM xpath_each('<a/>', '"a"/b')`, `error: xpath_each: `},
 		{`SELECT * FROM xpath_each('<a/>')`, `error: xpath_each: it needs a document and a query`},
 		{`SELECT * FROM xml_paths`, `error: xml_paths: it needs a document`},
 		{`SELECT * FROM xml_paths('<a')`, `error: xml_paths: malformed XML: line 1`},

@@ -53,6 +53,8 @@ func encodeValue(value any) ([]byte, error) {
 		return encodeText(v.String())
 	case v.Kind() == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
 		return encodeText(string(v.Bytes()))
+	case v.Kind() == reflect.Array && v.Type().Elem().Kind() == reflect.Uint8:
+		return nil, errors.New("an array of bytes is neither text nor a sequence; slice it for text")
 	case v.Kind() == reflect.Slice || v.Kind() == reflect.Array:
 		items := make([]json.RawMessage, v.Len())
 		for i := range items {

@@ -47,6 +47,9 @@ func TestQuery(t *testing.T) {
 		{"//v", nil, "one two three"},
 		{"//v", options{storage.Named("b", "a")}, "three one two"},
 		{"//v", options{storage.Named()}, ""},
+		{"//v[@n = $n]", options{storage.Var("n", []int{3, 1})}, "one three"},
+		{"reverse(//v), 1e21, 0 div 0, 0.5, false(), '<'", options{storage.Named("a"), storage.AsXML()}, `<v n="2">two</v> <v n="1">one</v> 1000000000000000000000 NaN 0.5 false <`},
+		{"//v/upper-case(.)", options{storage.WithPaths()}, "ONE TWO THREE"},
 		{"//v", options{storage.Matching("[b-z]*")}, "three"},
 		{"//v", options{storage.Matching("none*")}, ""},
 		{"//v[@n > $n]", options{storage.Var("n", 1)}, "two three"},
@@ -85,7 +88,7 @@ func TestQueryErrors(t *testing.T) {
 	wantError(t, err, astaeval.ErrSyntax)
 	_, err = collect(t.Context(), store, "/a", storage.Named("a", "missing"))
 	wantError(t, err, storage.ErrNotFound)
-	for _, value := range []any{math.NaN(), []int{1}} {
+	for _, value := range []any{math.NaN(), [][]int{{1}}, []string{"\xff"}} {
 		if _, err = collect(t.Context(), store, "$v", storage.Var("v", value)); err == nil {
 			t.Errorf("the variable %v is accepted", value)
 		}

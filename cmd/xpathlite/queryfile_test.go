@@ -19,6 +19,7 @@ func TestOneFileAnswersAsTheStoreDoes(t *testing.T) {
 		for _, xpath := range []string{
 			"//e[@id = $id]", "id('e7')/@id", "//e[v = 3][last()]/p:n/text()", "/r/namespace::*", "//comment() | //processing-instruction()", "/",
 			"count(//e)", "sum(//v) div 7", "string(//v[. > 5])", "//v = 6", "//v = 7", "//absent", "count(//absent)", "//*[. > 5][1]/@id | /r/x", "$unbound", "//u:e",
+			"distinct-values(//v), //x, '<', 0 div 0, 1e21, 1 = 1", "//e[1]/(0, '')", "()", "//e[v eq 1]",
 		} {
 			for _, format := range []string{"text", "xml", "json"} {
 				outcome := func(source string) string {

@@ -1,7 +1,6 @@
 package functions
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
@@ -176,7 +175,8 @@ func NewCall(name string, source *syntax.Call, args ...ir.Expr) *ir.Call {
 	if fn.validate != nil {
 		_, allLiteral := literalArgs(source)
 		e.CanFail = !allLiteral
-		e.IsGuarded = slices.ContainsFunc(args[1:], func(arg ir.Expr) bool { return ir.DepsOf(arg)&(ir.OnFocus|ir.OnLocals) != 0 })
+		// A pattern that is taken from the node is not guarded, so that a search for a first match can stop early.
+		e.IsGuarded = ir.Innermost(args[1:]...) != nil
 	}
 	e.CanFail = e.CanFail || e.IsGuarded
 	return e
