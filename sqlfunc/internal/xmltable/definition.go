@@ -118,7 +118,7 @@ func (d *Definition) addColumn(name string, t tokens) error {
 	if err != nil {
 		return err
 	}
-	c.Path, err = compile(path, c.Type == XML || c.Type == JSON)
+	c.Path, err = compile(path, c.Type == XML)
 	if err != nil && path == name {
 		return errors.Wrap(err, "without a PATH its name is the query")
 	}
