@@ -165,7 +165,7 @@ func (d *Doc) FetchText(b *Batch, nodes []Node, chosen uint64) {
 		n := nodes[i].Pre()
 		s := d.segmentOf(n)
 		block := s.Block(n - s.first)
-		starts[i] = s.Codes[min(len(s.Codes), s.Offset(block.Position(n%format.BlockNodes))):]
+		starts[i] = s.Codes[s.Offset(block.Position(n%format.BlockNodes)):s.Offset(s.Size())] // beyond a window, another reader may be loading
 	}
 	var fetched byte
 	for _, codes := range starts[:len(nodes)] {

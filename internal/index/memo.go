@@ -116,10 +116,10 @@ func (s *segment) setKeys(b *Batch, left uint64) uint64 {
 			break
 		}
 		bit, size := uint(b.spans[i].From)*width, uint(b.spans[i].To-b.spans[i].From)*width
-		if at := bit / 8; at+8 <= uint(len(codes)) {
-			// Without a branch, this also fetches a long value, which is decoded next.
+		if at := bit / 8; size > 0 && at+8 <= uint(len(codes)) {
+			// Without a branch on the size, this also fetches a long value, which is decoded next.
 			word := binary.LittleEndian.Uint64(codes[at:at+8]) >> (bit % 8)
-			isShort := uint64(-int64(size) & (int64(size) - keyBits - 1) >> 63)
+			isShort := uint64((int64(size) - keyBits - 1) >> 63)
 			b.keys[i] = (word&(1<<(size%64)-1) | number<<keyBits) & isShort
 		}
 	}
