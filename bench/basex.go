@@ -1,7 +1,6 @@
 package main
 
 import (
-	"os"
 	"slices"
 	"time"
 
@@ -43,11 +42,7 @@ func (s *session) compareWithBaseX(work string, d *document, queries []corpus.Qu
 	if err != nil {
 		return err
 	}
-	dir, err := os.MkdirTemp(s.dir, "basex-")
-	if err != nil {
-		return errors.WithStack(err)
-	}
-	basex, err := peer.StartBaseX(dir, file.path, s.limit)
+	basex, err := s.startBaseX(d)
 	if err != nil {
 		return err
 	}

@@ -33,6 +33,7 @@ var sections = []section{
 	{[]string{"everyday"}, "queries as people write them against pugixml, on a tenth of the document", everydayQueries},
 	{[]string{"idioms"}, "the recipes for distinct values, maxima and joins", idioms},
 	{[]string{"basex"}, "node ids against BaseX, which also stores and indexes", againstBaseX},
+	{[]string{"sequences"}, "a loop that joins, distinct-values and functions as steps against BaseX", sequences},
 	{[]string{"first"}, "xpathlite query on a file against a pugixml process", firstQuery},
 	{[]string{"hybrid"}, "the paper's configurations A to D", hybrid},
 	{[]string{"bottomup"}, "//a[.//b] on a million a", bottomUp},

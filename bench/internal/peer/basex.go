@@ -90,8 +90,17 @@ func (b *BaseX) ask(xquery string) (string, error) {
 // when BaseX consults its indexes. It takes the number of each node, so that
 // no count comes from the database's statistics.
 func (b *BaseX) Select(xpath string, n int) (count int, took time.Duration, err error) {
+	return b.count("count(db:node-pre("+xpath+"))", n)
+}
+
+// Items is Select for a query of any type. It puts the items in an array, so that none is left uncomputed.
+func (b *BaseX) Items(xpath string, n int) (count int, took time.Duration, err error) {
+	return b.count("array:size(array { "+xpath+" })", n)
+}
+
+func (b *BaseX) count(xquery string, n int) (count int, took time.Duration, err error) {
 	// XQuery reads & as a reference, in the query and in the literal that holds it.
-	literal := strings.NewReplacer("&", "&amp;amp;", `"`, `""`).Replace("count(db:node-pre(" + xpath + "))")
+	literal := strings.NewReplacer("&", "&amp;amp;", `"`, `""`).Replace(xquery)
 	answer, err := b.ask(fmt.Sprintf(`try { let $run := prof:track(for $i in 1 to %d return xquery:eval("%s", map { '': db:open('bench') }, map { 'timeout': %.0f })) `+
 		`return $run?value[last()] || ' ' || $run?time } catch xquery:timeout { 'timeout' }`, n, literal, math.Ceil(b.limit.Seconds())))
 	if err != nil {
