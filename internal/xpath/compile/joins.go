@@ -25,8 +25,8 @@ func (s *joinState) Reset() {
 // plainCost is the members that go into a table in the time that a look-up by value takes.
 const plainCost = 32
 
-// join runs the plain path until that has cost as much as the table will.
-// So a short loop does not read all the members, and a long one takes twice the best time at most.
+// join runs the plain path until that has cost, or is about to cost, as much as the table
+// will. So a short loop does not read all the members, and a long one takes twice the best time at most.
 func (c *compiler) join(e *ir.Join) frame.NodesFunc {
 	var members, plain frame.Expr
 	key := &join.Key{Numeric: ir.StaticOf(e.Key).Kinds == sequence.Number || ir.StaticOf(e.Probe).Kinds == sequence.Number}
@@ -53,7 +53,7 @@ func (c *compiler) join(e *ir.Join) frame.NodesFunc {
 			if s.spent > 0 && s.members == 0 {
 				s.members = int(count(f, at))
 			}
-			if s.spent <= s.members {
+			if s.spent == 0 || s.spent+plainCost*f.Ahead <= s.members {
 				visited := f.Visited
 				nodes := plain.Nodes(f, at, limit)
 				s.spent += plainCost + f.Visited - visited

@@ -74,27 +74,27 @@ func (l *loop) gathering(add func(f *frame.Frame, at frame.Focus, item *value, o
 // each calls visit for each item until it returns false, and leaves no scratch
 // memory behind. The item is in the nodes of its value, or else in its items.
 func (l *loop) each(f *frame.Frame, at frame.Focus, batch int, visit func(frame.Focus, *value) bool) {
-	outer := f.Mark()
+	outer, ahead := f.Mark(), f.Ahead
 	in := evaluate(f, &l.in, at, frame.Unlimited)
 	f.Report.Enter()
 	switch {
 	case l.of != ir.NodeSet:
-		l.eachItem(f, at, in.items, visit)
+		l.eachItem(f, at, in.items, batch, visit)
 	case l.in.Nodes != nil:
 		l.eachNode(f, at, in.nodes, batch, visit)
 	default:
 		l.eachNode(f, at, items.Nodes(f, in.items), batch, visit)
 	}
 	f.Report.Leave()
-	*l.slot.Get(f) = value{}
+	*l.slot.Get(f), f.Ahead = value{}, ahead
 	f.Release(outer)
 }
 
-func (l *loop) eachItem(f *frame.Frame, at frame.Focus, in sequence.Sequence, visit func(frame.Focus, *value) bool) {
+func (l *loop) eachItem(f *frame.Frame, at frame.Focus, in sequence.Sequence, batch int, visit func(frame.Focus, *value) bool) {
 	v, mark := l.slot.Get(f), f.Mark()
 	for i, more := 0, true; i < in.Len() && more; i++ {
 		f.EndLifetime(l.lifetime)
-		v.items = in.Slice(i, i+1)
+		v.items, f.Ahead = in.Slice(i, i+1), min(in.Len()-i-1, batch)
 		if l.of != ir.Sequence {
 			a := in.Atomic(i)
 			v.text, v.number, v.boolean = a.Text, a.Number, a.Truth()
@@ -120,7 +120,7 @@ func (l *loop) eachNode(f *frame.Frame, at frame.Focus, in []index.Node, batch i
 		}
 		for mark := f.Mark(); i < end && more; i++ {
 			f.EndLifetime(l.lifetime)
-			v.nodes = in[i : i+1]
+			v.nodes, f.Ahead = in[i:i+1], end-i-1
 			if l.setsFocus {
 				at = frame.Focus{Node: in[i], Position: i + 1, Size: len(in)}
 			}

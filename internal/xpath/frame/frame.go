@@ -55,6 +55,8 @@ type Frame struct {
 	TestedLabel index.Label
 	// Held is the bytes of the variables and remembered values that count beside the arena's sequences.
 	Held int
+	// Ahead is how many more times the innermost loop is likely to run.
+	Ahead int
 	// KeptAutomata counts the slots that hold automata.
 	KeptAutomata int
 	// Used is the techniques that have been put to use on this frame.

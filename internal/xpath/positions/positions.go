@@ -54,6 +54,10 @@ func Leading(f *frame.Frame, s *plan.Step, contexts, candidates, wanted []index.
 // InDocumentOrder returns the nodes of a set that the predicates keep, where
 // positions count through the whole set, as in (//a)[2].
 func InDocumentOrder(f *frame.Frame, predicates []plan.Positional, set []index.Node) []index.Node {
+	if len(predicates) == 1 && predicates[0].Rest == nil { // which takes no time, as $set[$i] in a loop needs
+		from, to := predicates[0].Window(f, len(set))
+		return set[from:to]
+	}
 	mark := f.Mark()
 	kept := newStretches(f, len(set))
 	Apply(f, predicates, set, 0, len(set), kept.add)

@@ -76,6 +76,7 @@ var golden = map[string][][2]string{
 		{"a[/b or /c]", "a[check{boolean(/b) or boolean(/c)}]"},
 	},
 	"push-comparisons": {
+		{"a[let $x := b return c > $x]", "a[check{let $x := b return c > $x}]"},
 		{"b/@c = 'x'", "boolean(b/@c[. = 'x'])"},
 		{"/a[1] != /c", "boolean(/a[check{position() = 1}][. != /c])"},
 		{"b = c", "b = c"},

@@ -46,9 +46,10 @@ func junction(op syntax.Op, operands []ir.Expr) ir.Predicate {
 
 // pushComparisons turns a/b = 'x' into boolean(a/b[. = 'x']). That stops at its
 // first match, runs on whole sets in a predicate, and can start from the look-up by value.
-func pushComparisons(e ir.Expr, _ ir.Scope) ir.Expr {
+// It leaves a right side that a variable changes from one evaluation to the next, so that the path can be a column.
+func pushComparisons(e ir.Expr, scope ir.Scope) ir.Expr {
 	comparison, ok := e.(*ir.SetCompare)
-	if !ok || !isSafeConstant(comparison.Right) {
+	if !ok || !isSafeConstant(comparison.Right) || scope.PerNode > 0 && !scope.IsInvariant(comparison.Right) {
 		return e
 	}
 	path, ok := comparison.Left.(*ir.Path)

@@ -5,6 +5,7 @@ package syntax
 // clauses and conditionals. This file has the operators, and paths.go their operands.
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -63,6 +64,8 @@ type parser struct {
 	depth   int      // open brackets, clauses and conditionals
 	deepest int      // the greatest depth within the current operand
 	locals  []string // the variables that clauses have bound here
+	// slashHint is advice for any later error, once a keyword has been read as a step.
+	slashHint string
 }
 
 func (p *parser) at(symbol string) bool { return p.tok.text == symbol }
@@ -86,7 +89,7 @@ func (p *parser) expect(symbol string) {
 
 func (p *parser) unexpected(want string) {
 	if p.err == nil {
-		p.failf(p.tok.pos, "expected %s but found %v%s", want, p.tok, tokenHint(p.tok.text))
+		p.failf(p.tok.pos, "expected %s but found %v%s", want, p.tok, cmp.Or(p.slashHint, tokenHint(p.tok.text)))
 	}
 }
 

@@ -91,6 +91,7 @@ var refused = []struct {
 	{"translate(1)", 0, "takes 3 arguments"},
 	{"replace(1)", 0, "3 or 4 arguments"},
 	{"a == 1", 2, `writes it "="`},
+	{"let $d := / return 1", 19, "write (/)"},
 	{"$ 1", 0, "variable name"},
 	{"child::name()", 7, "a function as a step has no axis"},
 	{"1 = 1 eq 1", 6, "parentheses"},

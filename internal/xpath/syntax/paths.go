@@ -18,6 +18,9 @@ func (p *parser) path() Expr {
 		if !p.atStep() && !p.atPrimary() {
 			return open
 		}
+		if p.at("return") || p.at("else") || p.at("satisfies") {
+			p.slashHint = "; a word after a lone / is a name, so write (/)"
+		}
 		e, open = p.afterSlash(pos, open, open)
 	case p.at("//"):
 		e, open.Absolute = open, true
