@@ -106,7 +106,7 @@ func (a *app) rootCommand() *cobra.Command {
 		Use:   "xpathlite",
 		Short: "Query XML with XPath and SQL, from an SQLite database",
 		Long: `xpathlite stores XML documents as indexes in an SQLite database, and queries
-them with XPath 1.0 and SQL.
+them with XPath and SQL.
 
 Exit codes:
   0  success
