@@ -54,6 +54,8 @@ func TestHost(t *testing.T) {
 		"signals SIGCHLD":               storm,
 		"signals-on-new-thread SIGUSR2": storm,
 		"signals-on-new-thread SIGCHLD": storm,
+		"new-handlers":                  "20000.0\n",
+		"interrupts":                    "interrupted\n",
 		"waits":                         sum + "received\n",
 	} {
 		t.Run(name, func(t *testing.T) {

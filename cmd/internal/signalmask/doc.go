@@ -5,4 +5,7 @@
 // handler without SA_ONSTACK would overrun the small stack of a goroutine. But
 // the runtime unblocks these three on each thread that it starts, and offers no
 // hook there.
+//
+// On arm64 it also keeps all the host's signals from the host's own threads
+// while they run Go.
 package signalmask

@@ -174,6 +174,42 @@ static void signals(void *library, int number, int on_new_thread) {
   printf("handled during the call: %s; on other threads: %d\n", handled > 20 ? "yes" : "no", strayed);
 }
 
+// Each handler is set right between two calls, as Node sets one for each child process.
+static void new_handlers(void *library, int number) {
+  connection c;
+  pthread_t sender;
+  open_loaded(&c, library);
+  ask(&c, "CREATE TABLE t AS SELECT '<r>' || replace(hex(zeroblob(20000)), '00', '<a k=\"v\">text</a>') || '</r>' AS x");
+  signal(number, SIG_IGN);
+  pthread_create(&sender, 0, storm, &number);
+  for (int i = 0; i < 10; i++) {
+    for (int j = 0; j < 20; j++) ask(&c, "SELECT xpath_exists('<a/>', '/a')");
+    set_handler(number, handle);
+    ask(&c, "SELECT xpath_number(x, 'count(//a[@k])') FROM t");
+  }
+  calm = 1;
+  pthread_join(sender, 0);
+  puts(c.answer);
+}
+
+static void *interrupted_db;
+static int (*interrupt)(void *);
+static void stop_statement(int number) { interrupt(interrupted_db); }
+
+// As the sqlite3 shell does at Ctrl-C, a handler stops one call that would take hours.
+static void interrupts(void *library) {
+  connection c;
+  open_loaded(&c, library);
+  interrupted_db = c.db;
+  interrupt = SQLITE(library, "interrupt", (void *));
+  set_handler(SIGALRM, stop_statement);
+  ask(&c, "CREATE TABLE t AS SELECT xml_index('<r>' || replace(hex(zeroblob(200000)), '00', '<a>text</a>') || '</r>') AS x");
+  ualarm(200000, 200000);
+  const char *answer = ask(&c, "SELECT xpath_number(x, 'count(//a[preceding::a[concat(., position()) = last()]])') FROM t");
+  ualarm(0, 0);
+  puts(strstr(answer, "interrupted") ? "interrupted" : answer);
+}
+
 // A host that blocks a signal in order to wait for it must be the one to get it.
 static void waits(void *library, int number) {
   sigset_t one, before, after;
@@ -211,6 +247,8 @@ int main(int argc, char **argv) {
   if (strcmp(name, "file-limit") == 0) file_limit(library);
   if (strcmp(name, "signals") == 0) signals(library, signal_named(argv[4]), 0);
   if (strcmp(name, "signals-on-new-thread") == 0) signals(library, signal_named(argv[4]), 1);
+  if (strcmp(name, "new-handlers") == 0) new_handlers(library, SIGUSR2);
+  if (strcmp(name, "interrupts") == 0) interrupts(library);
   if (strcmp(name, "waits") == 0) waits(library, SIGUSR2);
   return 0;
 }
