@@ -282,6 +282,8 @@ TEXT ·scanBlocks(SB), NOSPLIT, $0-88
 	JMP          check
 
 block:
+	// The processor's own prefetching stops at the end of each page. A prefetch cannot fault.
+	PREFETCHT0 2048(SI)(R8*1)
 	BLOCK_HITS(R8)
 	POPCNTQ AX, CX
 	CMPQ    CX, R11
