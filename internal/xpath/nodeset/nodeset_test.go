@@ -42,3 +42,22 @@ func TestOperationsAgreeWithPlainOnes(t *testing.T) {
 		f.Release(mark)
 	}
 }
+
+func TestRunsAreMergedAcrossWindows(t *testing.T) {
+	const size = 500_000
+	f, _ := enginetest.Begin(t, enginetest.Open(t, "<r>"+strings.Repeat("<a/>", size)+"</r>"), "1")
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 100 {
+		var nodes []index.Node
+		for range 2 + r.IntN(30) {
+			from, gap := r.IntN(size), 1+r.IntN([]int{2, 50, 3000}[r.IntN(3)])
+			for n, end := from, min(size, from+gap*r.IntN(600)); n < end; n += r.IntN(gap + 1) {
+				nodes = append(nodes, index.NodeAt(n))
+			}
+		}
+		want := slices.Compact(slices.Sorted(slices.Values(nodes)))
+		if got := nodeset.Sort(f, nodes); !slices.Equal(got, want) {
+			t.Fatalf("merging %d nodes gives %d, want %d", len(nodes), len(got), len(want))
+		}
+	}
+}

@@ -11,16 +11,21 @@ import (
 // Sort makes a set of the caller's own nodes, in place.
 func Sort(f *frame.Frame, nodes []index.Node) []index.Node {
 	f.Work(len(nodes) / 4)
-	words := f.Doc.Len()/64 + 1
+	const few = 32
 	switch {
 	case slices.IsSorted(nodes):
-	case f.HasNamespaceNodes:
+		return slices.Compact(nodes)
+	case f.HasNamespaceNodes || len(nodes) < few:
 		slices.Sort(nodes)
-	case len(nodes) < words: // most of a bitmap would be read for nothing
-		SortByPreorder(f, nodes)
-	default:
+		return slices.Compact(nodes)
+	}
+	if merged, ok := mergeRuns(f, nodes); ok {
+		return merged
+	}
+	if words := f.Doc.Len()/64 + 1; len(nodes) >= words { // or else most of a bitmap would be read for nothing
 		return sortByBitmap(nodes, f.Bitmap(words))
 	}
+	SortByPreorder(f, nodes)
 	return slices.Compact(nodes)
 }
 
