@@ -37,6 +37,15 @@ func (t *Tree) word(i int) uint64 { return binary.LittleEndian.Uint64(t.words[8*
 // Opens reports whether the parenthesis at position p is an opening one.
 func (t *Tree) Opens(p int) bool { return t.words[p>>3]>>(p&7)&1 == 1 }
 
+// Words are the parentheses alone, which a loop can keep in registers.
+type Words []byte
+
+// Words returns those of t.
+func (t *Tree) Words() Words { return t.words }
+
+// Bit returns 1 if the parenthesis at position p opens, and otherwise 0.
+func (w Words) Bit(p int) int { return int(w[p>>3]) >> (p & 7) & 1 }
+
 // Fetch reads the memory that moves from node n start with. Doing so for many
 // nodes in a row lets their cache misses overlap. The result means nothing.
 func (t *Tree) Fetch(n int) byte {
@@ -63,8 +72,8 @@ func (t *Tree) FetchSubtree(n int, fetch func(from, to int)) {
 	}
 }
 
-// Depth returns the depth of node n; the root's is 0.
-func (t *Tree) Depth(n int) int {
+// depthByWords is Depth in portable code.
+func (t *Tree) depthByWords(n int) int {
 	p, skip := 0, n
 	if t.levels > 0 {
 		skip = n % sampleEvery
@@ -83,9 +92,8 @@ func (t *Tree) Depth(n int) int {
 // IsLeaf reports whether node n, at the given depth, has no children.
 func (t *Tree) IsLeaf(n, depth int) bool { return !t.Opens(2*n - depth + 1) }
 
-// FindClose returns the first node after the subtree of n's ancestor-or-self
-// at depth level, or the number of nodes. n is at the given depth.
-func (t *Tree) FindClose(n, depth, level int) int {
+// findCloseByWords is FindClose in portable code.
+func (t *Tree) findCloseByWords(n, depth, level int) int {
 	p := 2*n - depth + 1
 	i := p >> 6
 	drop := depth + 1 - level
@@ -108,8 +116,8 @@ func (t *Tree) FindClose(n, depth, level int) int {
 	}
 }
 
-// Ancestor returns n's ancestor at depth level. n is at the given, greater depth.
-func (t *Tree) Ancestor(n, depth, level int) int {
+// ancestorByWords is Ancestor in portable code.
+func (t *Tree) ancestorByWords(n, depth, level int) int {
 	p := 2*n - depth
 	i := (p - 1) >> 6
 	drop := depth - level

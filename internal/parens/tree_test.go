@@ -75,6 +75,36 @@ func TestMovesAgreeWithAScan(t *testing.T) {
 	}
 }
 
+func TestBatchesAgreeWithAScan(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for _, size := range []int{2, 256, 257, 600, 9000, 140000} {
+		for _, descend := range []float64{0, 0.3, 0.5, 0.55, 0.9, 1} {
+			tree, depths, parents := randomTree(r, size, descend)
+			ends := make([]int, size)
+			for n := size - 1; n > 0; n-- {
+				ends[n] = max(ends[n], n+1)
+				ends[parents[n]] = max(ends[parents[n]], ends[n])
+			}
+			for from := 1; from < size; from += Batch {
+				count := min(Batch, size-from)
+				var nodes, gotDepths, gotEnds, gotParents [Batch]int32
+				for i := range count {
+					nodes[i] = int32(from + i)
+				}
+				tree.Depths(gotDepths[:count], nodes[:])
+				tree.Ends(gotEnds[:count], nodes[:], gotDepths[:])
+				tree.Parents(gotParents[:count], nodes[:], gotDepths[:])
+				for i, n := range nodes[:count] {
+					got, want := [3]int{int(gotDepths[i]), int(gotEnds[i]), int(gotParents[i])}, [3]int{depths[n], ends[n], parents[n]}
+					if got != want {
+						t.Fatalf("%d nodes, descend %v: node %d has the depth, end and parent %v, want %v", size, descend, n, got, want)
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestShapeTakesUnderThreeAndAHalfBitsANode(t *testing.T) {
 	for _, nodes := range []int{1000, 100_000, 50_000_000} {
 		if got := 8 * float64(Size(nodes)+DirectorySize(nodes)) / float64(nodes); got > 3.5 {

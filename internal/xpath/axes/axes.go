@@ -102,19 +102,22 @@ func (w sweep) children(dst, contexts []index.Node) []index.Node {
 		return nodeset.Sort(f, w.appendChildren(dst, contexts))
 	}
 	mark, t := f.Mark(), f.Doc.Tree()
-	isContext, cursor := nodeset.Members(f, contexts), f.Cursor()
+	isContext, k := nodeset.Members(f, contexts), 0
 	dst = t.AppendLabelled(dst, w.labels, contexts[0].Pre()+1, t.Len())
-	k := 0
-	for _, n := range dst {
-		f.Work(1)
-		dst[k] = n
-		k += isContext.One(cursor.ParentOf(n.Pre()))
-	}
+	eachParents(f, dst, func(some []index.Node, parents []int32) {
+		for i, n := range some {
+			dst[k] = n
+			k += isContext.One(int(parents[i]))
+		}
+	})
 	f.Release(mark)
 	return dst[:k]
 }
 
 func (w sweep) appendChildren(dst, contexts []index.Node) []index.Node {
+	if movesTogether(w.f, contexts) && !w.labels.OnlyAttributes() {
+		return w.appendChildrenTogether(dst, contexts)
+	}
 	for i, c := range contexts {
 		w.approach(contexts, i)
 		switch n := c.Pre(); {
@@ -181,15 +184,19 @@ func (w sweep) appendSiblings(dst, contexts []index.Node, following bool) []inde
 }
 
 func (w sweep) appendParents(dst, contexts []index.Node) []index.Node {
-	mark, previous := w.f.Mark(), -1
-	cursor := w.f.Cursor()
-	for i, c := range contexts {
-		w.approach(contexts, i)
-		if parent := ParentBy(&cursor, c); parent != previous && w.labels.Has(w.tree.Label(parent)) {
-			dst, previous = append(dst, index.NodeAt(parent)), parent
+	previous := int32(-1)
+	eachParents(w.f, contexts, func(_ []index.Node, parents []int32) {
+		k := len(dst)
+		dst = slices.Grow(dst, len(parents))[:k+len(parents)]
+		for _, parent := range parents {
+			if parent >= 0 {
+				dst[k] = index.NodeAt(int(parent))
+				k += nodeset.OneIf(parent != previous) & nodeset.OneIf(w.labels.Has(w.tree.Label(int(parent))))
+				previous = parent
+			}
 		}
-	}
-	w.f.Release(mark)
+		dst = dst[:k]
+	})
 	return dst
 }
 

@@ -71,14 +71,18 @@ func withParent(f *frame.Frame, contexts, parents []index.Node) []index.Node {
 	if len(parents)*labelsPerContext < len(contexts) { // those outside all of them are ruled out without a look at the tree
 		contexts = inside(f, contexts, parents)
 	}
-	cursor, last, isWanted := f.Cursor(), -1, false
-	return nodeset.Where(f, contexts, func(c index.Node) bool {
-		if parent := ParentBy(&cursor, c); parent != last {
-			_, isWanted = slices.BinarySearch(parents, index.NodeAt(parent))
-			last = parent
+	out, k, last, isWanted := f.Nodes(len(contexts)), 0, int32(-1), false
+	eachParents(f, contexts, func(some []index.Node, own []int32) {
+		for i, parent := range own {
+			if parent != last {
+				_, isWanted = slices.BinarySearch(parents, index.NodeAt(int(parent)))
+				last = parent
+			}
+			out[k] = some[i]
+			k += nodeset.OneIf(isWanted)
 		}
-		return isWanted
 	})
+	return out[:k]
 }
 
 // withSibling sweeps toward the contexts from the side that the targets must be

@@ -44,13 +44,29 @@ func CountChildren(f *frame.Frame, labels *index.LabelSet, contexts []index.Node
 
 // Having returns the contexts from which a step for which IsNeighbour holds leads somewhere.
 func Having(f *frame.Frame, s *plan.Step, contexts []index.Node) []index.Node {
-	w, cursor := sweep{f, f.Doc.Tree(), f.LabelSet(s.Test)}, f.Cursor()
+	w := sweep{f, treeAlong(f, s.Axis, contexts), f.LabelSet(s.Test)}
 	f.Visited += len(contexts)
-	if s.Axis == syntax.Child {
+	t := w.tree
+	switch {
+	case s.Axis == syntax.Descendant:
+		return w.havingDescendant(contexts)
+	case s.Axis != syntax.Child:
+		return w.havingSibling(contexts, s.Axis)
+	case w.labels.OnlyAttributes():
 		return nodeset.Where(f, contexts, func(c index.Node) bool {
-			return !c.IsNamespace() && w.tree.FirstChild(w.labels, c.Pre(), cursor.MoveTo(c.Pre())) >= 0
+			return !c.IsNamespace() && t.Kind(c.Pre()) == index.Element && t.NextAttribute(w.labels, c.Pre()+1) >= 0
+		})
+	case movesTogether(f, contexts):
+		return w.havingChild(contexts)
+	default:
+		return nodeset.Where(f, contexts, func(c index.Node) bool {
+			return !c.IsNamespace() && t.FirstChild(w.labels, c.Pre(), t.Depth(c.Pre())) >= 0
 		})
 	}
+}
+
+func (w sweep) havingSibling(contexts []index.Node, axis syntax.Axis) []index.Node {
+	f, cursor := w.f, w.f.Cursor()
 	// A node has such a sibling unless the outermost on that side is itself, or beyond it.
 	parents, outermost := byDepth{f.IntBuffer()}, byDepth{f.IntBuffer()}
 	return nodeset.Where(f, contexts, func(c index.Node) bool {
@@ -60,19 +76,24 @@ func Having(f *frame.Frame, s *plan.Step, contexts []index.Node) []index.Node {
 		level := cursor.MoveTo(c.Pre()) - 1
 		if parent := cursor.Ancestor(level); parents.get(level) != parent {
 			parents.set(level, parent)
-			if s.Axis == syntax.PrecedingSibling {
+			if axis == syntax.PrecedingSibling {
 				outermost.set(level, w.tree.FirstChild(w.labels, parent, level))
 			} else {
 				outermost.set(level, w.lastChild(parent, level))
 			}
 		}
 		sibling := outermost.get(level)
-		return sibling >= 0 && sibling != c.Pre() && (sibling < c.Pre()) == (s.Axis == syntax.PrecedingSibling)
+		return sibling >= 0 && sibling != c.Pre() && (sibling < c.Pre()) == (axis == syntax.PrecedingSibling)
 	})
 }
 
 // IsNeighbour reports whether a path is one step, without predicates, that Having takes well from some number of contexts.
-func IsNeighbour(path []*plan.Step, contexts int) bool {
+func IsNeighbour(f *frame.Frame, path []*plan.Step, contexts int) bool {
 	const many = 64
-	return len(path) == 1 && path[0].Filter == nil && path[0].Positional == nil && (path[0].Axis == syntax.Child || path[0].Axis.Sideways() && contexts > many)
+	if len(path) != 1 {
+		return false
+	}
+	s := path[0]
+	return s.Filter == nil && s.Positional == nil &&
+		(s.Axis == syntax.Child || contexts > many && (s.Axis.Sideways() || s.Axis == syntax.Descendant && !f.HasNamespaceNodes))
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
-	"github.com/xpathlite/xpathlite/internal/xpath/plan"
 )
 
 // EndChildren returns, of each context, the first few children that pass a test or, if
@@ -67,41 +66,4 @@ func (w sweep) lastChild(n, depth int) int {
 		}
 	}
 	return -1
-}
-
-// FromLastLabel takes steps such as descendant::a/b/c, without predicates, from
-// contexts that are no namespace nodes. It scans for each c, and looks at the labels of its parents.
-func FromLastLabel(f *frame.Frame, steps []*plan.Step, contexts []index.Node) []index.Node {
-	last := len(steps) - 1
-	w, out, covered := sweep{f, f.Doc.Subtrees(contexts), f.LabelSet(steps[last].Test)}, f.NodeBuffer(), 0
-	for _, c := range contexts {
-		if c.Pre() < covered {
-			continue
-		}
-		covered = w.tree.End(c.Pre())
-		start := len(*out)
-		*out = w.tree.AppendLabelled(*out, w.labels, c.Pre()+1, covered)
-		found, kept := (*out)[start:], (*out)[:start]
-		for i, n := range found {
-			w.approach(found, i)
-			if w.climbs(steps[:last], n.Pre(), c.Pre()) {
-				kept = append(kept, n)
-			}
-		}
-		f.Visit(1 + len(found))
-		*out = kept
-	}
-	return *out
-}
-
-// climbs reports whether the parent of n passes the last of some steps, its parent the one before, and so on, all below node top.
-func (w sweep) climbs(steps []*plan.Step, n, top int) bool {
-	depth := w.tree.Depth(n)
-	for i := len(steps) - 1; i >= 0; i-- {
-		n, depth = w.tree.Ancestor(n, depth, depth-1), depth-1
-		if n <= top || !w.f.LabelSet(steps[i].Test).Has(w.tree.Label(n)) {
-			return false
-		}
-	}
-	return true
 }

@@ -109,7 +109,7 @@ func having(f *frame.Frame, nodes []index.Node, path []*plan.Step) []index.Node 
 	if len(nodes) == 1 && len(path) == 1 && path[0].Positional == nil && planner.WalksAxis(f, path[0], nodes[0], 1) {
 		return nodes[:len(nearest(f, path[0], nodes[0], 1))]
 	}
-	if axes.IsNeighbour(path, len(nodes)) && f.Use(technique.DirectWalk) {
+	if axes.IsNeighbour(f, path, len(nodes)) && f.Use(technique.DirectWalk) {
 		return axes.Having(f, path[0], nodes)
 	}
 	var few [4]stage

@@ -90,7 +90,16 @@ func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan
 	if want.Limit == frame.Unlimited && f.Doc.Len() > planningCost && slices.ContainsFunc(a.Paths[0], wantsSets) && f.Use(technique.ChecksOnSets) {
 		return Choice{Way: OneStep, Steps: 1, Why: "a predicate reads values or counts, which is faster with all its candidates at once"}
 	}
+	if want.Limit == frame.Unlimited && probesMany(f, first) && f.Allows(technique.DirectWalk) && f.Use(technique.ChecksOnSets) {
+		return Choice{Way: OneStep, Steps: 1, Why: "a predicate takes one jump from each candidate, which is faster with all of them at once"}
+	}
 	return fromTheTop(f, a, len(contexts))
+}
+
+// probesMany reports whether a step such as descendant::a[b or .//c] has many candidates.
+func probesMany(f *frame.Frame, s *plan.Step) bool {
+	candidates := f.LabelSet(s.Test).Count()
+	return s.Filter != nil && s.Axis == syntax.Descendant && !s.PerNode && candidates > planningCost && asksOnlyNeighbours(f, s.Filter, candidates)
 }
 
 func wantsSets(s *plan.Step) bool { return s.Filter != nil && s.Filter.WantsSets && !s.PerNode }

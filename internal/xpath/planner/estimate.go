@@ -45,12 +45,14 @@ func filterCost(p *plan.Predicate) int {
 // choosePivot returns the step that a hybrid run is best started at, or -1, and the cost of that run.
 func choosePivot(f *frame.Frame, steps []*plan.Step) (pivot, cost int) {
 	pivot, cost = -1, frame.Unlimited
+	filters := 0 // of the steps so far, which are all decided on the way back down
 	for i, s := range steps {
 		if s.Axis == syntax.DescendantOrSelf { // its two tests have no single inverse
 			break
 		}
 		_, e := cheapestSource(f, s.Test, s.Filter, nil)
-		each := i*climbCost + 1 + filterCost(s.Filter)
+		filters += filterCost(s.Filter)
+		each := i*climbCost + 1 + filters
 		if steps[0].Axis == syntax.Descendant && s.Filter != nil && s.Filter.Op == plan.Checked && s.Filter.Check.OnOwnValue {
 			each-- // a batch of values costs less than a visit for each
 		}

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/axes"
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
@@ -24,13 +26,22 @@ func isShortWalk(s *plan.Step, context index.Node, count int) bool {
 
 // FiltersByAutomaton reports whether an automaton is to decide a predicate, which is no lone check, at some nodes.
 func FiltersByAutomaton(f *frame.Frame, p *plan.Predicate, nodes []index.Node) bool {
-	if p.Op == plan.Exists && axes.IsNeighbour(p.Path, len(nodes)) && f.Allows(technique.DirectWalk) {
+	if (p.Op == plan.Exists || len(nodes) > fewNodes) && asksOnlyNeighbours(f, p, len(nodes)) && f.Allows(technique.DirectWalk) &&
+		(nodeset.HasNamespaceNode(f, nodes) || !NarrowsBySeeds(f, p, f.Layout.AnyNode, len(nodes))) {
 		return false
 	}
 	if p.WantsSets && len(nodes) >= fewNodes && f.Use(technique.ChecksOnSets) {
 		return false
 	}
 	return p.Forward && !nodeset.HasNamespaceNode(f, nodes) && f.Use(technique.PredicateAutomata)
+}
+
+// asksOnlyNeighbours reports whether a predicate is made only of paths for which axes.IsNeighbour holds, as [b and not(.//c)] is.
+func asksOnlyNeighbours(f *frame.Frame, p *plan.Predicate, candidates int) bool {
+	if p.Op == plan.Exists {
+		return axes.IsNeighbour(f, p.Path, candidates)
+	}
+	return p.Op != plan.Checked && !slices.ContainsFunc(p.Operands, func(operand *plan.Predicate) bool { return !asksOnlyNeighbours(f, operand, candidates) })
 }
 
 // NarrowsBySeeds reports whether finding the seeds of a predicate costs far less
