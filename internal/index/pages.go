@@ -41,9 +41,23 @@ const (
 	minPages = 2 * readCost / creditPerPage
 )
 
+// A Chain is a source that reaches a byte only by passing those before it, as
+// SQLite does in a blob. It remembers the way only for a while, such as a statement.
+type Chain interface {
+	// Distance returns how many bytes it would now have to pass to reach an offset.
+	Distance(offset int) int
+}
+
+// readsInPart reports whether the section of entry i, if it is large enough, is still read in part. That
+// ends for all sections once chains have passed more bytes than the index has: a statement that
+// misses a page walks all the way again, so a series of them does better with whole sections.
+func (s *Stored) readsInPart(i int) bool {
+	return s.sections[i].Load() == nil && s.head.Has(format.ChecksumsSection) && s.passed.Load() <= int64(s.head.Size)
+}
+
 // paged returns the section of entry i if it is to be read in part, or else nil.
 func (s *Stored) paged(i int, source io.ReaderAt) *pagedSection {
-	if s.sections[i].Load() != nil || !s.head.Has(format.ChecksumsSection) {
+	if !s.readsInPart(i) {
 		return nil
 	}
 	if p := s.parts[i].Load(); p != nil {
@@ -120,8 +134,11 @@ func (p *pagedSection) read(first, end int, source io.ReaderAt) {
 	if cap(*buffer) < size {
 		*buffer = make([]byte, max(size, maxRead))
 	}
-	data := (*buffer)[:size]
-	readInto(data, source, p.stored.head.Entries[p.entry].Offset+from)
+	data, offset := (*buffer)[:size], p.stored.head.Entries[p.entry].Offset+from
+	if chain, ok := source.(Chain); ok {
+		p.stored.passed.Add(int64(chain.Distance(offset)))
+	}
+	readInto(data, source, offset)
 	if err := p.sums.Verify(first, data); err != nil {
 		fault.Fail(err)
 	}

@@ -124,7 +124,7 @@ func (d *Doc) windowOf(s *segment, n int) *segment {
 
 // ReadsTreeInPart reports whether Tree would have to read what Subtree need not.
 func (d *Doc) ReadsTreeInPart() bool {
-	return !d.hasTree && d.stored != nil && d.Has(format.ChecksumsSection) && d.stored.sections[d.head.Find(format.LabelsSection)].Load() == nil
+	return !d.hasTree && d.stored != nil && d.stored.readsInPart(d.head.Find(format.LabelsSection))
 }
 
 // Subtree is Tree for one who stays inside the subtree of node n. Of a stored

@@ -110,6 +110,43 @@ func TestALookUpReadsLittleOfALargeIndex(t *testing.T) {
 	}
 }
 
+// A chain is a meter that is walked from its start by each statement.
+type chain struct {
+	meter
+	reached, walks int
+}
+
+func (c *chain) Distance(offset int) int { return max(offset-c.reached, 0) }
+
+func (c *chain) ReadAt(data []byte, offset int64) (int, error) {
+	if c.reached == 0 {
+		c.walks++
+	}
+	c.reached = max(c.reached, int(offset)+len(data))
+	return c.meter.ReadAt(data, offset)
+}
+
+func TestASeriesOfLookUpsSoonStopsWalkingTheBlob(t *testing.T) {
+	blob := indextest.Paged(t, indextest.Build(t, withoutDeclarations(indextest.Sample(20000, 0))), 256)
+	d, stored := indextest.Attach(t, blob)
+	source := &chain{meter: meter{blob: blob}}
+	for i := 0; i < 20000; i += 199 {
+		source.reached = 0
+		if err := d.Attach(stored, source); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := answer(t, d, fmt.Sprintf("string(//a[@id = 'k%d']/b)", i)); err != nil || got != fmt.Sprint(i%7, "||[]") {
+			t.Fatalf("k%d: got %q, %v", i, got, err)
+		}
+		if i == 0 && source.read > len(blob)/5 {
+			t.Errorf("the first read %d bytes of %d", source.read, len(blob))
+		}
+	}
+	if source.walks > 5 {
+		t.Errorf("%d of 100 look-ups walked the blob", source.walks)
+	}
+}
+
 func TestRandomQueriesAgreeOnAnIndexThatIsReadInPart(t *testing.T) {
 	bound, err := astaeval.NewBindings(reference.Variables, reference.Namespaces)
 	if err != nil {

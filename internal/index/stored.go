@@ -19,6 +19,7 @@ type Stored struct {
 	sections []atomic.Pointer[[]byte]
 	parts    []atomic.Pointer[pagedSection] // of those that were first read in part
 	resident atomic.Int64
+	passed   atomic.Int64 // by chains, on their way to pages
 	verdict  Verdict
 }
 

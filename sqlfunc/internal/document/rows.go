@@ -44,6 +44,7 @@ type openRow struct {
 	// Of a row that is read in place.
 	blob       capi.BlobReader
 	blobColumn column
+	reached    int // the byte up to which SQLite knows where the pages of the value are
 	head       [index.HeaderSize]byte
 	size       int
 	ctx        context.Context
@@ -140,7 +141,7 @@ func (r *openRow) moveTo(c column, rowid int64) {
 		r.whole.statement.Close()
 	}
 	r.whole.drop()
-	r.column, r.rowid, r.handle = c, rowid, r.handle[:0]
+	r.column, r.rowid, r.handle, r.reached = c, rowid, r.handle[:0], 0
 }
 
 // gave reports whether handle is r's own, at any node.
@@ -291,7 +292,7 @@ func (r *openRow) seek(db capi.DB) (err error) {
 		return err
 	}
 	r.blob.Close() // only now, so that the read transaction goes on
-	r.blob, r.blobColumn = blob, r.column
+	r.blob, r.blobColumn, r.reached = blob, r.column, 0
 	r.size, err = r.blob.MoveTo(r.rowid, r.head[:])
 	if err != nil {
 		r.blob.Close()
@@ -315,5 +316,11 @@ func (r *openRow) ReadAt(data []byte, offset int64) (int, error) {
 			return done, err
 		}
 	}
+	r.reached = max(r.reached, int(offset)+len(data))
 	return len(data), nil
 }
+
+// Distance makes r an index.Chain.
+func (r *openRow) Distance(offset int) int { return max(offset-r.reached, 0) }
+
+var _ index.Chain = (*openRow)(nil)
