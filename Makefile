@@ -30,11 +30,13 @@ BUILD_COMMAND = CGO_ENABLED=1 $(GO) build -trimpath -ldflags='-s -w' -o
 # Each of the targets below gathers its files in a folder of its own.
 STAGE = $(DIST)/.$@-$(TARGET)
 
+CAN_CROSS_BUILD = $(shell '$(ARM64_CC)' -E -include stdlib.h -x c /dev/null >/dev/null 2>&1 && echo yes)
+
 # One archive for this machine and, with the cross compiler, one for arm64.
 .PHONY: dist
 dist: archive
 ifeq ($(TARGET),linux-amd64)
-	$(if $(shell command -v '$(ARM64_CC)'),$(MAKE) archive GOARCH=arm64 CC='$(ARM64_CC)' EXTENSION=build/arm64/xpath.so,@echo 'no archive for arm64, which needs $(ARM64_CC)' >&2)
+	$(if $(CAN_CROSS_BUILD),$(MAKE) archive GOARCH=arm64 CC='$(ARM64_CC)' EXTENSION=build/arm64/xpath.so,@echo 'no archive for arm64, which needs $(ARM64_CC) and its C library' >&2)
 endif
 
 # The archive holds one folder: the extension, the command, the README and the pages that it links to.
