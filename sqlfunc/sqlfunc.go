@@ -11,7 +11,7 @@ package sqlfunc
 import "github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 
 // Version is the version of xpathlite, which xpath_version() returns.
-const Version = "0.1.0"
+const Version = "0.2.0"
 
 const (
 	// DefaultQueryCacheSize is how many compiled queries a connection keeps:

@@ -64,9 +64,9 @@ static void move_to_signal_stack(int number) {
   }
 }
 
-// Room is not enough on arm64, where a function with a large frame has its
-// return address below the stack pointer for one instruction. So new handlers
-// are also looked for, at most once in 2^23 ns, which is 8 ms.
+// Room is not enough on arm64, where Go keeps data below the stack pointer. On
+// Linux, cmd/internal/signalmask blocks signals during a call. For other systems,
+// new handlers are also looked for, at most once in 2^23 ns, which is 8 ms.
 void xpl_watch_handlers(void) {
   static _Thread_local long long checked;
   struct timespec now;
