@@ -123,28 +123,32 @@ func (t Tree) ToParents(f *Front) {
 	}
 }
 
-// ToFirstChildren moves each node to its first child or attribute, and drops those that have none.
-func (t Tree) ToFirstChildren(f *Front) {
+// ToFirstChildren moves each node to its first child or attribute, and drops those that
+// have none. It may pass a leaf with no label in s, such as indentation.
+func (t Tree) ToFirstChildren(f *Front, s *LabelSet) {
 	for i, n := range f.Nodes[:f.Len] {
 		f.Ends[i] = n + 1
 		f.Depths[i]++
 	}
-	t.moveOn(f)
+	t.moveOn(f, s)
 }
 
-// ToNextSiblings moves each node to the next with the same parent, and drops those that are the last.
-func (t Tree) ToNextSiblings(f *Front) {
+// ToNextSiblings moves each node to the next with the same parent, and drops those
+// that are the last. It may pass a leaf with no label in s.
+func (t Tree) ToNextSiblings(f *Front, s *LabelSet) {
 	t.FindEnds(f)
-	t.moveOn(f)
+	t.moveOn(f, s)
 }
 
-// moveOn moves each node to the one in Ends, and drops it unless that one is at its depth.
-func (t Tree) moveOn(f *Front) {
-	k, words := 0, t.parens.Words()
+// moveOn moves each node to the one in Ends, or past that if it is an unwanted leaf, and drops it unless one at its depth is there.
+func (t Tree) moveOn(f *Front, s *LabelSet) {
+	k, words, low := 0, t.parens.Words(), t.low
 	for i, n := range f.Ends[:f.Len] {
 		depth := f.Depths[at(i)]
-		f.Nodes[at(k)], f.Depths[at(k)], f.Places[at(k)] = n, depth, f.Places[at(i)]
-		k += words.Bit(2*int(n) - int(depth))
+		next := words.From(2*int(n) - int(depth))
+		passed := int32(next &^ (next >> 1) & 1 &^ uint(oneIf(s.low.Has(low[min(int(n), len(low)-1)]))))
+		f.Nodes[at(k)], f.Depths[at(k)], f.Places[at(k)] = n+passed, depth, f.Places[at(i)]
+		k += int(next >> (2 * passed & 3) & 1)
 	}
 	f.Len = k
 }

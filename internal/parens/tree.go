@@ -43,8 +43,14 @@ type Words []byte
 // Words returns those of t.
 func (t *Tree) Words() Words { return t.words }
 
-// Bit returns 1 if the parenthesis at position p opens, and otherwise 0.
-func (w Words) Bit(p int) int { return int(w[p>>3]) >> (p & 7) & 1 }
+// From returns at least nine parentheses from position p on, the first in the lowest bit.
+func (w Words) From(p int) uint {
+	at := p >> 3
+	if at+2 > len(w) {
+		return uint(w[at]) >> (p & 7)
+	}
+	return uint(binary.LittleEndian.Uint16(w[at:at+2])) >> (p & 7)
+}
 
 // Fetch reads the memory that moves from node n start with. Doing so for many
 // nodes in a row lets their cache misses overlap. The result means nothing.
@@ -68,7 +74,7 @@ func (t *Tree) FetchSubtree(n int, fetch func(from, to int)) {
 	depth := t.Depth(n)
 	p := 2*n - depth + 1
 	if fallBy(dropLow(t.word(p>>6), p), 1) == 0 {
-		fetch(p>>3, 8*(t.nextAtMost(p>>6+1, depth)+1))
+		fetch(p>>3, 8*(t.nextAtMost(p>>6+1, depth)+2))
 	}
 }
 

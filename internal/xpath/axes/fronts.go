@@ -32,11 +32,11 @@ func (w sweep) appendChildrenTogether(dst, contexts []index.Node) []index.Node {
 	var front index.Front
 	for some := range slices.Chunk(contexts, index.FrontSize) {
 		t.Start(&front, some)
-		t.ToFirstChildren(&front)
+		t.ToFirstChildren(&front, w.labels)
 		for credit := firstHops * len(some); front.Len >= leastFront/4 && credit > 0; {
 			active, start := front.Len, len(dst)
 			dst = t.AppendFront(dst, &front, w.labels)
-			t.ToNextSiblings(&front)
+			t.ToNextSiblings(&front, w.labels)
 			credit += hopsPerSearch*(len(dst)-start+active-front.Len) - active
 			w.f.Work(1 + active/4)
 			if len(dst) > t.Len() { // no node is the child of two
@@ -59,11 +59,11 @@ func (w sweep) havingChild(contexts []index.Node) []index.Node {
 	for some := range slices.Chunk(contexts, index.FrontSize) {
 		var found [index.FrontSize]int32
 		t.Start(&front, some)
-		t.ToFirstChildren(&front)
+		t.ToFirstChildren(&front, w.labels)
 		for credit := firstHops * len(some); front.Len >= leastFront/4 && credit > 0; {
 			active := front.Len
 			t.Drop(&front, w.labels, &found)
-			t.ToNextSiblings(&front)
+			t.ToNextSiblings(&front, w.labels)
 			credit += hopsPerSearch*(active-front.Len) - active
 		}
 		for i, n := range front.Nodes[:front.Len] {

@@ -16,7 +16,7 @@ func TestStepsFromManyContextsAgreeWithTheReference(t *testing.T) {
 		d := enginetest.Open(t, plain.XML())
 		for _, xpath := range []string{
 			"(//a)/b", "(//d)/node()", "(//a | //@*)/*", "(//b)/text()", "(//c)/..", "(//d | //@x)/parent::a", "(/ | //d)/..", "(//b)[parent::c]",
-			"//a/b/d", "//*/*/d", "//node()/c/d", "(//c)/descendant::a/b/d", "(/*/*)//*/*/d",
+			"(//a)//d", "(//d | //text())//node()", "//a/b/d", "//*/*/d", "//node()/c/d", "(//c)/descendant::a/b/d", "(/*/*)//*/*/d",
 			"//a[d]", "//*[not(text())][@x]", "//a[.//d]", "//*[.//d and not(.//c)]/b", "//b[c or .//comment()]", "(//a | //text())[not(.//@x)]",
 			"//a/*[1]", "//a/b[position() < 3]", "//b/node()[last()]", "//a/*[2][self::b]", "//*/c[last()]", "//a[count(*) > 2]", "//b[count(c) = 1]",
 			"(//d)/following-sibling::*", "(//b)/following-sibling::c",
