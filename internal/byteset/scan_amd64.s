@@ -283,7 +283,7 @@ TEXT ·scanBlocks(SB), NOSPLIT, $0-88
 
 block:
 	// The processor's own prefetching stops at the end of each page. A prefetch cannot fault.
-	PREFETCHT0 2048(SI)(R8*1)
+	PREFETCHT0 4096(SI)(R8*1)
 	BLOCK_HITS(R8)
 	POPCNTQ AX, CX
 	CMPQ    CX, R11
