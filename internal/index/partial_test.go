@@ -160,7 +160,7 @@ func TestRandomQueriesAgreeOnAnIndexThatIsReadInPart(t *testing.T) {
 		for range 120 {
 			xpath, context := reference.RandomQuery(r, fragments[r.IntN(len(fragments))]), xmlindex.Root
 			if r.IntN(3) > 0 {
-				xpath, context = strings.Replace(xpath, "//", ".//", 1), xmlindex.Node(index.NodeAt(r.IntN(whole.Len())))
+				xpath, context = strings.Replace(xpath, "//", ".//", 1), index.NodeAt(r.IntN(whole.Len()))
 				if _, err := astaeval.Compile(xpath); err != nil {
 					continue
 				}
@@ -182,12 +182,21 @@ func TestRandomQueriesAgreeOnAnIndexThatIsReadInPart(t *testing.T) {
 }
 
 func TestEachNodeIsReadAlone(t *testing.T) {
+	queries := []string{".", "name()", "*[last()]", ".//text()", "@*", "self::*[b = 3]/*[2]", "count(.//*[d])", "descendant::*/b", "string(../@id)",
+		"count(self::node()[concat(., ../../a/@id) != .])"}
+	// A step that leaves the subtree must load more, whichever way it is taken.
+	for _, axis := range []string{"parent", "ancestor", "following", "preceding", "following-sibling", "preceding-sibling"} {
+		for _, form := range []string{"count(%s::*)", "count((. | node())/%s::*)", "name(%s::*[9])", "count(self::node()[%s::r or %[1]s::a/a])", "count(%s::a/b)"} {
+			queries = append(queries, fmt.Sprintf(form, axis))
+		}
+	}
+	r := rand.New(rand.NewPCG(4, 5))
 	for _, names := range []int{0, 300} {
 		blob := indextest.Paged(t, indextest.Build(t, indextest.Sample(1500, names)), 8)
 		whole := indextest.Open(t, blob)
-		for n := 0; n < whole.Len(); n += 1 + n%37 {
-			at := astaeval.At(xmlindex.Node(index.NodeAt(n)))
-			xpath := []string{".", "name()", "*[last()]", ".//text()", "@*", "self::*[b = 3]/*[2]", "count(.//*[d])"}[n%7]
+		for n := 0; n < whole.Len(); n += 1 + r.IntN(24) {
+			at := astaeval.At(index.NodeAt(n))
+			xpath := queries[r.IntN(len(queries))]
 			d, _ := openAnew(t, blob)
 			got, err := answer(t, d, xpath, at)
 			if want, _ := answer(t, whole, xpath, at); err != nil || got != want {
