@@ -93,6 +93,7 @@ type copier struct {
 	from   index.Tree
 	to     *Builder
 	labels []index.Label               // the new label for each of the first old ones, or 0
+	before []index.Label               // labels as it was for the last index, which is often just like this one
 	rare   map[index.Label]index.Label // for the others, so that a small copy is cheap however many names there are
 	value  []byte
 	whole  bool // whether documents are copied, rather than an element
@@ -103,6 +104,7 @@ const commonLabels = 1024
 
 func (c *copier) start(from *index.Doc) {
 	c.from, c.rare = from.Tree(), nil
+	c.before, c.labels = c.labels, c.before
 	c.labels = append(c.labels[:0], make([]index.Label, min(from.Labels(), commonLabels))...)
 }
 
@@ -171,7 +173,11 @@ func (c *copier) newLabel(old index.Label) index.Label {
 	if c.from.IsID(old) && (!c.noIDs || string(c.from.LabelName(old)) == "xml:id") {
 		kind = index.IDAttribute
 	}
-	return c.to.Label(kind, string(c.from.LabelName(old)), string(c.from.LabelURI(old)))
+	name, uri := c.from.LabelName(old), c.from.LabelURI(old)
+	if int(old) < len(c.before) && c.to.names.is(c.before[old], kind, name, uri) {
+		return c.before[old]
+	}
+	return c.to.Label(kind, string(name), string(uri))
 }
 
 // startElement copies the element that w has just entered, with the declarations

@@ -1,6 +1,7 @@
 package build
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
@@ -103,6 +104,11 @@ func (w *nameWriter) label(key labelKey) index.Label {
 		w.names.add(key.name)
 	}
 	return l
+}
+
+// is reports whether label l has a kind, a name and a namespace.
+func (w *nameWriter) is(l index.Label, kind index.Kind, name, uri []byte) bool {
+	return w.labels[l].kind == kind && bytes.Equal(w.names.at(int(l)), name) && bytes.Equal(w.strings.at(int(w.labels[l].uri)), uri)
 }
 
 // blankLabel returns the label that stands for a run of whitespace, or 0.
