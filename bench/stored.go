@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"database/sql"
 	"os"
@@ -11,13 +12,14 @@ import (
 	"time"
 
 	"github.com/cockroachdb/errors"
+	"github.com/jmoiron/sqlx"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/xpathlite/xpathlite/bench/internal/measure"
 	"github.com/xpathlite/xpathlite/bench/internal/peer"
 	"github.com/xpathlite/xpathlite/bench/internal/report"
 	"github.com/xpathlite/xpathlite/driver"
-	"github.com/xpathlite/xpathlite/migrations"
+	"github.com/xpathlite/xpathlite/storage"
 )
 
 // The store has the main document, and a small one of the same shape.
@@ -30,12 +32,16 @@ func (s *session) smallAuctions() *document {
 	return s.generatedAuctions("small.xml", s.auctionScale()/100)
 }
 
-// makeStore returns the path of a database with the two documents.
+// makeStore returns the path of a database with the two documents, laid out as xpathlite load does it.
 func (s *session) makeStore() (string, error) {
 	path := filepath.Join(s.dir, "store.db")
 	db := connect(path)
 	defer db.Close()
-	if err := migrations.Apply(context.Background(), db); err != nil {
+	if _, err := db.Exec("PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL"); err != nil {
+		return "", errors.WithStack(err)
+	}
+	store, err := storage.Open(context.Background(), sqlx.NewDb(db, driver.Name))
+	if err != nil {
 		return "", err
 	}
 	for _, stored := range []struct {
@@ -46,11 +52,11 @@ func (s *session) makeStore() (string, error) {
 		if err != nil {
 			return "", err
 		}
-		blob, err := buildIndex(file.path)
-		if err != nil {
-			return "", err
+		xml, err := os.ReadFile(file.path)
+		if err == nil {
+			err = store.Put(context.Background(), stored.name, bytes.NewReader(xml))
 		}
-		if _, err := db.Exec("INSERT INTO xml_documents(name, doc) VALUES (?, ?)", stored.name, blob); err != nil {
+		if err != nil {
 			return "", errors.Wrap(err, "storing a document")
 		}
 	}

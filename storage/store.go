@@ -17,6 +17,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	_ "github.com/xpathlite/xpathlite/driver" // the SQL functions
+	"github.com/xpathlite/xpathlite/internal/indexhook"
 	"github.com/xpathlite/xpathlite/migrations"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
@@ -60,7 +61,11 @@ func (s *Store) Put(ctx context.Context, name string, r io.Reader, opts ...xmlin
 	if err := checkName(name); err != nil {
 		return err
 	}
-	blob, err := xmlindex.Build(r, append([]xmlindex.Option{xmlindex.WithContext(ctx)}, opts...)...)
+	own := []xmlindex.Option{xmlindex.WithContext(ctx)}
+	if s.table.collection == "" {
+		own = append(own, indexhook.Paged.(xmlindex.Option))
+	}
+	blob, err := xmlindex.Build(r, append(own, opts...)...)
 	if err != nil {
 		return about(name, err)
 	}

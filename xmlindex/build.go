@@ -24,8 +24,8 @@ type settings struct {
 	scan    xmlscan.Options
 	html    bool
 	search  bool
-	// throwaway is set through package indexhook.
-	throwaway bool
+	// These are set through package indexhook.
+	throwaway, paged bool
 
 	// What the scanner is given. They are here to share an allocation.
 	scanContext callerContext
@@ -131,6 +131,9 @@ func (w *indexer) start(s *settings) {
 	w.builder = build.New(s.ctx, s.maxSize)
 	if s.throwaway {
 		w.builder.Throwaway()
+	}
+	if s.paged {
+		w.builder.Paged()
 	}
 	w.round++
 }

@@ -11,6 +11,7 @@ import (
 
 func init() {
 	indexhook.BuildForOneQuery = buildForOneQuery
+	indexhook.Paged = Option(func(s *settings) { s.paged = true })
 	indexhook.Uncompressed = Option(func(s *settings) { s.throwaway = true })
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/xpathlite/xpathlite/internal/indexhook"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -150,8 +151,11 @@ func (a *app) runJob(ctx context.Context, j *job, content io.Reader, split strin
 	}
 	var found findings
 	content, opts := a.reading.tolerant(content, &found), a.reading.options(ctx, &found)
-	if a.reading.search && a.collection == "" { // a collection indexes its segments
-		opts = append(opts, xmlindex.WithSearch())
+	if a.collection == "" { // a collection indexes its segments, and has blocks of its own
+		opts = append(opts, indexhook.Paged.(xmlindex.Option))
+		if a.reading.search {
+			opts = append(opts, xmlindex.WithSearch())
+		}
 	}
 	if split != "" {
 		err = xmlindex.Split(content, split, emit, opts...)

@@ -58,7 +58,7 @@ func (w *writer) run(ctx context.Context) error {
 		return err
 	}
 	defer db.Close()
-	if _, err := db.ExecContext(ctx, fmt.Sprintf("PRAGMA page_size = %d", pageSize)); err != nil {
+	if err := w.layOut(ctx, db); err != nil {
 		return err
 	}
 	if w.collection == "" {
@@ -303,4 +303,19 @@ func (w *writer) summary(skipped int) string {
 		s += fmt.Sprintf("; skipped %s (see --include)", plural(skipped, "other file"))
 	}
 	return s
+}
+
+// layOut sets what only a new database can be given. With auto_vacuum, SQLite has a map of its
+// pages, and so reaches the middle of a large index without reading all the pages before it.
+func (w *writer) layOut(ctx context.Context, db *sqlx.DB) error {
+	var pages int
+	if err := db.GetContext(ctx, &pages, "PRAGMA page_count"); err != nil || pages > 0 {
+		return err
+	}
+	pragmas := fmt.Sprintf("PRAGMA page_size = %d;", pageSize)
+	if w.collection == "" {
+		pragmas += "PRAGMA auto_vacuum = INCREMENTAL"
+	}
+	_, err := db.ExecContext(ctx, pragmas)
+	return err
 }

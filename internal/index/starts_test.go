@@ -129,7 +129,6 @@ func TestSearchAddsOneSectionAndLoadsOnlyNamedText(t *testing.T) {
 	without.Remove(format.ChecksumsSection) // they cover the search section too, and give way to a limit
 	least := len(without.Seal())
 	without.Remove(format.SearchSection)
-	plain.Contents = slices.DeleteFunc(plain.Contents, func(c format.Content) bool { return c.Kind == format.ChecksumsSection.Kind() })
 	if !bytes.Equal(without.Seal(), plain.Seal()) {
 		t.Error("the other sections differ")
 	}

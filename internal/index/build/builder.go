@@ -26,6 +26,7 @@ var ErrTooLarge = errors.New("index too large")
 type Builder struct {
 	maxSize int
 	jobs    *jobs
+	isPaged bool
 
 	// These differ in a throwaway index.
 	without   []format.Section
@@ -66,7 +67,7 @@ func New(ctx context.Context, maxSize int) *Builder {
 	b.maxSize, b.jobs.ctx = min(maxSize, format.MaxSize), ctx
 	b.nodes, b.depth, b.deepest, b.textLabel, b.documents = 0, 0, 0, 0, nil
 	b.low, b.high, b.declarations, b.scopes = b.low[:0], b.high[:0], b.declarations[:0], append(b.scopes[:0], -1)
-	b.without, b.hasLookup, b.slack = nil, true, 0
+	b.without, b.hasLookup, b.slack, b.isPaged = nil, true, 0, false
 	b.tree.Reset()
 	b.names.reset()
 	b.text.reset()

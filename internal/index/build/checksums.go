@@ -16,6 +16,10 @@ const (
 	minPaged = 4 << 20
 )
 
+// Paged asks for the checksums section, with which a stored index can be read in part. It is not
+// the default, since an expression index may hold the bytes or the size that xml_index has always given.
+func (b *Builder) Paged() { b.isPaged = true }
+
 // addChecksums gives the sections of a large index the checksums of their pages,
 // unless the index would then be over maxSize bytes.
 func addChecksums(contents []format.Content, maxSize int, poll func()) []format.Content {

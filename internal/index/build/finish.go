@@ -104,7 +104,10 @@ func (b *Builder) draft(data *sectionData) func() *index.Doc {
 func (b *Builder) assemble(data *sectionData, text []format.Content, poll func()) []byte {
 	b.contents = appendContents(b.contents[:0], data, text)
 	b.checkSize(format.BlobSize(b.contents))
-	return format.Assemble(b.nodes, b.deepest, addChecksums(b.contents, b.maxSize, poll), poll)
+	if b.isPaged {
+		b.contents = addChecksums(b.contents, b.maxSize, poll)
+	}
+	return format.Assemble(b.nodes, b.deepest, b.contents, poll)
 }
 
 // appendContents appends the sections that are not empty, in the order of the table.

@@ -46,7 +46,7 @@ func contains(c call) frame.Expr {
 		if kind := f.Doc.KindOf(n); kind != index.Element && kind != index.Root {
 			return inText(values.Whole(f, n), needle)
 		}
-		s, tree := local.Get(f), f.Doc.Tree()
+		s, tree := local.Get(f), f.Doc.Subtree(n.Pre())
 		from, to := n.Pre(), tree.End(n.Pre())
 		if shared := constant && s.covers(from, to) && f.Use(technique.SharedSearch); !shared {
 			s.from, s.to = from, to
