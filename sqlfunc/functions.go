@@ -48,7 +48,7 @@ var functions = []function{
 	{declare("xml_pretty", pure, 1), 1, xmlPretty},
 	// In edit.go.
 	{declare("xml_set", pure, 3, 4), 3, xmlSet},
-	{declare("xml_insert", pure, 3, 4), 3, xmlInsert},
+	{declare("xml_insert", pure, 3, 4, 5), 3, xmlInsert},
 	{declare("xml_remove", pure, 2, 3), 2, xmlRemove},
 	// Below.
 	{declare("xpath_cache", capi.DirectOnly|capi.ResultSubtype, 0, 2), 0, xpathCache},

@@ -16,7 +16,7 @@ SQLITE_EXTENSION_INIT3
 #pragma GCC visibility pop
 #endif
 
-enum { XPL_MAX_ARGS = 4, XPL_MAX_CONSTRAINTS = 4 };
+enum { XPL_MAX_ARGS = 5, XPL_MAX_CONSTRAINTS = 4 };
 
 // SQLite tests a constraint on this many rows sooner than Go is entered to narrow them.
 enum { XPL_FEW_ROWS = 16 };
