@@ -10,11 +10,11 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/wellformed"
 	"github.com/xpathlite/xpathlite/internal/xmljson"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
-	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
 

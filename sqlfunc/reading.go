@@ -10,9 +10,9 @@ import (
 
 	"github.com/cockroachdb/errors"
 
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/xmlscan/charset"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
-	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 

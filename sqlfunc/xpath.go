@@ -4,6 +4,7 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/xpath/bindings"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
@@ -11,7 +12,6 @@ import (
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
-	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
 )
 

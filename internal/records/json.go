@@ -7,6 +7,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
 	"github.com/xpathlite/xpathlite/internal/index/verify"
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
@@ -28,7 +29,7 @@ func AppendJSON(ctx context.Context, dst []byte, d *index.Doc, items sequence.Se
 		case it.Kind == sequence.Node:
 			w.node(it.Node())
 		case it.Kind.Only(sequence.Textual):
-			w.out = AppendJSONString(w.out, items.Atomic(i).Text)
+			w.out = jsontext.AppendString(w.out, items.Atomic(i).Text)
 		default:
 			w.out = items.Atomic(i).AppendJSON(w.out)
 		}
@@ -80,7 +81,7 @@ func (w *jsonWriter) node(n index.Node) {
 			var markup bytes.Buffer
 			new(serialize.Printer).XML(&markup, w.Doc, n)
 			w.key(start, "#xml", nil)
-			w.out = AppendJSONString(w.out, markup.Bytes())
+			w.out = jsontext.AppendString(w.out, markup.Bytes())
 		}
 	default:
 		w.children(start, children)
@@ -134,28 +135,7 @@ func (w *jsonWriter) key(start int, head string, tail []byte) {
 
 func (w *jsonWriter) stringValue(n index.Node) {
 	w.value = w.AppendValue(w.value[:0], n, index.NoLimit)
-	w.out = AppendJSONString(w.out, w.value)
-}
-
-// AppendJSONString appends UTF-8 text as a JSON string.
-func AppendJSONString(dst, text []byte) []byte {
-	const hex = "0123456789abcdef"
-	dst = append(dst, '"')
-	for _, c := range text {
-		switch {
-		case c == '"' || c == '\\':
-			dst = append(dst, '\\', c)
-		case c >= ' ':
-			dst = append(dst, c)
-		case c == '\n':
-			dst = append(dst, `\n`...)
-		case c == '\t':
-			dst = append(dst, `\t`...)
-		default:
-			dst = append(dst, '\\', 'u', '0', '0', hex[c>>4], hex[c&15])
-		}
-	}
-	return append(dst, '"')
+	w.out = jsontext.AppendString(w.out, w.value)
 }
 
 // IsNil reports whether n is an element that says xsi:nil="true", and has neither

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/xpathlite/xpathlite/internal/fault"
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 )
 
 // outputChunk is how much an output gathers before it writes.
@@ -83,32 +84,8 @@ func (o *output) member(name string, isAttribute bool) {
 func (o *output) text(text []byte) {
 	o.out = append(o.out, '"')
 	for ; len(text) > outputChunk; text = text[outputChunk:] {
-		o.out = appendEscaped(o.out, text[:outputChunk])
+		o.out = jsontext.AppendEscaped(o.out, text[:outputChunk])
 		o.flush()
 	}
-	o.out = append(appendEscaped(o.out, text), '"')
-}
-
-// escapes has, for each byte that a JSON string cannot hold, what follows the backslash.
-var escapes = func() (table [256]byte) {
-	for c := range ' ' {
-		table[c] = 'u'
-	}
-	table['"'], table['\\'], table['\n'], table['\r'], table['\t'] = '"', '\\', 'n', 'r', 't'
-	return table
-}()
-
-func appendEscaped(dst, text []byte) []byte {
-	const hex = "0123456789abcdef"
-	start := 0
-	for i, c := range text {
-		if escapes[c] == 0 {
-			continue
-		}
-		dst, start = append(append(dst, text[start:i]...), '\\', escapes[c]), i+1
-		if escapes[c] == 'u' {
-			dst = append(dst, '0', '0', hex[c>>4], hex[c&15])
-		}
-	}
-	return append(dst, text[start:]...)
+	o.out = append(jsontext.AppendEscaped(o.out, text), '"')
 }

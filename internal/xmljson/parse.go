@@ -14,6 +14,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index/build"
 	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/wellformed"
 	"github.com/xpathlite/xpathlite/internal/xmlchar"
 )
@@ -192,7 +193,7 @@ func (p *tape) digits(what string) {
 func (p *tape) string() {
 	for at := p.at + 1; at < len(p.text); at++ {
 		switch c := p.text[at]; {
-		case escapes[c] == 0:
+		case !jsontext.NeedsEscape(c):
 		case c == '"':
 			p.at = at + 1
 			return

@@ -5,9 +5,9 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
-	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 )
 
 // A Shape is how the result of a query becomes an SQL value.
@@ -113,7 +113,7 @@ func (b *Builder) addTexts() {
 }
 
 func (b *Builder) addString(text []byte) {
-	b.text = append(jsontext.AppendEscaped(append(b.text, '"'), text), '"')
+	b.text = jsontext.AppendString(b.text, text)
 }
 
 // addArrays makes an array for each row of the results, with addMember for each of their

@@ -7,9 +7,9 @@ import (
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/serialize"
+	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
-	"github.com/xpathlite/xpathlite/sqlfunc/internal/jsontext"
 )
 
 // An output makes a result from nodes. A small one is copied from a buffer that

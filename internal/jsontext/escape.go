@@ -12,6 +12,9 @@ var needsEscape = func() (set byteset.Set) {
 	return set
 }()
 
+// AppendString appends UTF-8 text as a JSON string.
+func AppendString(dst, text []byte) []byte { return append(AppendEscaped(append(dst, '"'), text), '"') }
+
 // AppendEscaped appends text as it stands between the quotes of a JSON string.
 func AppendEscaped(dst, text []byte) []byte {
 	const hex = "0123456789abcdef"
@@ -39,3 +42,6 @@ func AppendEscaped(dst, text []byte) []byte {
 	}
 	return dst
 }
+
+// NeedsEscape reports whether a JSON string cannot hold a byte as it is.
+func NeedsEscape(c byte) bool { return needsEscape.Has(c) }
