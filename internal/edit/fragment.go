@@ -77,6 +77,11 @@ func (p Prefixes) wrapper(xml []byte) string {
 	return tag.String() + ">"
 }
 
+// isBetterToldAsDocument reports whether xml starts with a prolog, or with an end tag, whose error would name the wrapper.
+func isBetterToldAsDocument(xml []byte) bool {
+	return slices.ContainsFunc([]string{"<?xml", "<!DOCTYPE", "</"}, func(start string) bool { return bytes.HasPrefix(xml, []byte(start)) })
+}
+
 // ParseFragment reads the content of an element, in UTF-8, or else a whole document. build indexes a document.
 func ParseFragment(xml []byte, p Prefixes, build func(xml []byte) ([]byte, error)) (Fragment, error) {
 	start, content := p.wrapper(xml), bytes.TrimPrefix(xml, []byte("\uFEFF"))
@@ -95,7 +100,7 @@ func ParseFragment(xml []byte, p Prefixes, build func(xml []byte) ([]byte, error
 				asContent.Column = max(1, asContent.Column-utf8.RuneCountInString(start))
 			}
 			lead := cmp.Or(asContent.Line-asDocument.Line, asContent.Column-asDocument.Column)
-			if lead > 0 || lead == 0 && !bytes.HasPrefix(content, []byte("<")) {
+			if lead > 0 || lead == 0 && !isBetterToldAsDocument(content) {
 				err = contentErr
 			}
 		}
