@@ -82,11 +82,6 @@ func Infer(ctx context.Context, docs iter.Seq2[*index.Doc, error], rows string, 
 	return rows, survey.Columns(reserved...), nil
 }
 
-// One is the sample of a single document.
-func One(d *index.Doc) iter.Seq2[*index.Doc, error] {
-	return func(yield func(*index.Doc, error) bool) { yield(d, nil) }
-}
-
 func each(docs iter.Seq2[*index.Doc, error], visit func(*index.Doc) error) error {
 	for d, err := range docs {
 		if err == nil {

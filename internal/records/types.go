@@ -194,6 +194,3 @@ func (e Evidence) Type() Type {
 
 // HasBlank reports whether some value was empty or only white space.
 func (e Evidence) HasBlank() bool { return e&sawBlank != 0 }
-
-// IsNumber reports whether a text would make a column of numbers on its own.
-func IsNumber(text []byte) bool { return classify(text).Type() != Text }
