@@ -108,3 +108,10 @@ try:
 except ImportError as error:
     print(error)
 """)
+
+
+def test_dask_is_imported_when_it_is_named(python):
+    assert python("""
+import sys, xpathlite
+print("dask" in sys.modules, len(xpathlite.dask.load(["news.xml"], "shards")), hasattr(xpathlite, "desk"))
+""") == "False 1 False\n"

@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 import sqlite3
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 __all__ = ["connect", "load", "loadable_path"]
 
 _FOLDER = os.path.dirname(os.path.abspath(__file__))
 _COMMAND = os.path.join(_FOLDER, "bin", "xpathlite")
 _REMEDY = "The command xpathlite has an SQLite of its own, and works with this Python."
+
+if TYPE_CHECKING:
+    from . import dask as dask  # noqa: F401
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports xpathlite.dask when it is first named, since Dask is optional and slow to import."""
+        if name == "dask":
+            return importlib.import_module(".dask", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def loadable_path() -> str:
