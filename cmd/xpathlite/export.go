@@ -21,7 +21,7 @@ func (a *app) exportCommand() *cobra.Command {
 		Use:   "export DB [NAME...]",
 		Short: "Write documents back out as XML or JSON",
 		Long: `Write a document as UTF-8 XML that parses back to the same nodes. Entities come out
-expanded and CDATA sections as text, and the DTD is left out.
+expanded and CDATA sections as text, and of the DTD only ID attributes remain.
 
 --format json writes what xml_to_json gives. --pretty indents either format, and leaves
 mixed content as it is.
