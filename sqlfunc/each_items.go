@@ -7,6 +7,7 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/fault"
 	"github.com/xpathlite/xpathlite/internal/index"
+	"github.com/xpathlite/xpathlite/internal/xpath/room"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/batch"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
@@ -25,6 +26,12 @@ type itemRows struct {
 	chosen []sequence.Item
 }
 
+// bytesPerRow is about what the lists of rows take beside the items, and bytesPerKey what a search by value adds.
+const (
+	bytesPerRow = 16
+	bytesPerKey = 64
+)
+
 func (e *nodeCursor) startItems(call capi.Call, run evaluation) error {
 	d, err := e.pin.MoveTo(call, 0)
 	if err != nil {
@@ -37,6 +44,9 @@ func (e *nodeCursor) startItems(call capi.Call, run evaluation) error {
 		if err := run.program.AppendItems(&e.c.interrupt, &e.all, &run.input); err != nil {
 			return err
 		}
+		if err := room.Check(bytesPerRow * e.all.Len()); err != nil {
+			return err
+		}
 		e.selection, e.found, e.limit = s, e.all.AppendNodes(e.found[:0], d.Node), 0
 		e.hasAtomics = !e.all.Kinds().Only(sequence.Node)
 		e.filter.Forget()
@@ -45,7 +55,10 @@ func (e *nodeCursor) startItems(call capi.Call, run evaluation) error {
 	nodes, listedIn := e.found, d.Doc
 	e.shown = e.all
 	if e.chooseKeys(call, d) {
-		e.listed, e.chosen = e.listed[:0], e.chosen[:0]
+		if err := room.Check((8 + sequence.ItemSize) * len(e.keys)); err != nil {
+			return err
+		}
+		e.listed, e.chosen = slices.Grow(e.listed[:0], len(e.keys)), slices.Grow(e.chosen[:0], len(e.keys))
 		for _, key := range e.keys {
 			e.listed, e.chosen = append(e.listed, e.found[key]), append(e.chosen, e.all.Items[key])
 		}
@@ -65,6 +78,11 @@ func (e *nodeCursor) chooseKeys(call capi.Call, d document.Document) (chosen boo
 	e.keys, chosen = e.filter.SearchValues(e.keys, e.all.Len(), func(row int) narrow.Key {
 		if row%fault.PollEvery == fault.PollEvery-1 {
 			fault.Poll(&e.c.interrupt)
+		}
+		if row == 0 {
+			if err := room.Check(bytesPerKey * e.all.Len()); err != nil {
+				fault.Fail(err)
+			}
 		}
 		switch it := e.all.Items[row]; {
 		case it.Kind == sequence.Node:
@@ -88,7 +106,14 @@ func (e *nodeCursor) chooseKeys(call capi.Call, d document.Document) (chosen boo
 		}
 		return 0
 	}
-	slices.SortFunc(e.keys, func(a, b uint32) int { return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a, b)) })
+	compared := 0
+	slices.SortFunc(e.keys, func(a, b uint32) int {
+		compared++
+		if compared%fault.PollEvery == 0 {
+			fault.Poll(&e.c.interrupt)
+		}
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a, b))
+	})
 	return true
 }
 

@@ -124,7 +124,9 @@ func (r *Results) appendRow(f *frame.Frame, q *compile.Compiled, as Form, at fra
 		r.Nodes = append(r.Nodes, q.Selected(f, at, frame.Unlimited)...)
 		r.Ends = append(r.Ends, len(r.Nodes))
 	case AsItems:
-		r.Items.AddAll(q.All(f, at, frame.Unlimited))
+		s := q.All(f, at, frame.Unlimited)
+		f.MakeRoom(sequence.ItemSize*s.Len() + s.TextSize())
+		r.Items.AddAll(s)
 		r.Ends = append(r.Ends, r.Items.Len())
 	}
 }

@@ -17,7 +17,9 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/room"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
 // Bindings are variables and namespaces. A nil *Bindings has none.
@@ -146,7 +148,10 @@ func newVariable(value any) (*Variable, error) {
 
 // newSequence leaves out nulls, each of which is an empty sequence.
 func newSequence(list reflect.Value) (*Variable, error) {
-	var items sequence.Sequence
+	if list.Len() > sequence.MaxItems {
+		return nil, errTooMany
+	}
+	items := sequence.Sequence{Items: make([]sequence.Item, 0, list.Len())}
 	for i := range list.Len() {
 		member := list.Index(i).Interface()
 		if _, isNode := member.(index.Node); isNode {
@@ -170,10 +175,35 @@ func newSequence(list reflect.Value) (*Variable, error) {
 	return &Variable{Static: ir.SequenceOf(items.Kinds()), Items: items}, nil
 }
 
+var errTooMany = errors.Newf("%w: there are over %d items", syntax.ErrLimit, sequence.MaxItems)
+
+// checkSize refuses JSON with too many values, each of which takes far more memory decoded than written.
+func checkSize(data []byte) error {
+	const decodedSize = 48
+	commas, quoted := 0, false
+	for i := 0; i < len(data); i++ {
+		switch c := data[i]; {
+		case c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case c == ',' && !quoted:
+			commas++
+		}
+	}
+	if commas >= sequence.MaxItems {
+		return errTooMany
+	}
+	return room.Check(decodedSize * commas)
+}
+
 // Parse reads a JSON object with the keys "$name", "xmlns:prefix", "xmlns" and "exponents".
 func Parse(data []byte) (*Bindings, error) {
 	if !utf8.Valid(data) {
 		return nil, errors.New("bindings: the JSON is not UTF-8")
+	}
+	if err := checkSize(data); err != nil {
+		return nil, errors.Wrap(err, "bindings")
 	}
 	var parsed any
 	decoder := json.NewDecoder(bytes.NewReader(data))

@@ -82,6 +82,13 @@ func anyMatches(f *frame.Frame, m *values.Matcher, s sequence.Sequence) (matches
 type keptMatcher struct {
 	values.Matcher
 	node index.Node
+	held items.Holding
+}
+
+// Reset forgets the right side.
+func (m *keptMatcher) Reset() {
+	m.Matcher.Reset()
+	m.held.Release()
 }
 
 // matcher compiles the right side of a comparison whose left has some kinds of item. A
@@ -94,34 +101,37 @@ func (c *compiler) matcher(op syntax.Op, e ir.Expr, left sequence.Kind) func(*fr
 	constant := ir.DepsOf(e).Constant()
 	numeric := left == sequence.Number || ir.StaticOf(e).Kinds == sequence.Number || !op.IsEquality()
 	local, onNode := frame.NewLocalFor[keptMatcher](c.layout, e), kept && !constant
-	matcherFor := func(f *frame.Frame, n index.Node) *values.Matcher {
+	matcherFor := func(f *frame.Frame, n index.Node) *keptMatcher {
 		m := local.Get(f)
 		if onNode && m.node != n {
 			m.Reset()
 			m.node = n
 		}
-		return &m.Matcher
+		return m
 	}
 	kept = kept || constant
 	if shared, ok := e.(*ir.Shared); ok {
-		e, matcherFor, kept = shared.X, sharedBy[values.Matcher](c, shared), true
+		e, matcherFor, kept = shared.X, sharedBy[keptMatcher](c, shared), true
 	}
 	var right frame.Expr
 	c.within(c.perNode && (!constant || ir.Innermost(e) != nil), func() { right = c.expr(e) })
 	return func(f *frame.Frame, at frame.Focus) *values.Matcher {
 		m := matcherFor(f, at.Node)
 		if kept && m.IsSet() {
-			return m
+			return &m.Matcher
 		}
 		mark := f.Mark()
+		m.held.Release()
 		f.Report.Enter()
 		switch {
 		case right.Number != nil:
 			m.SetNumber(op, right.Number(f, at))
 		case right.Text != nil:
-			m.SetText(op, right.Text(f, at))
+			text := right.Text(f, at)
+			m.held.Grow(f, len(text))
+			m.SetText(op, text)
 		case right.Items != nil:
-			setItems(f, m, op, numeric, right.Items(f, at, frame.Unlimited))
+			m.setItems(f, op, numeric, right.Items(f, at, frame.Unlimited))
 		case numeric:
 			m.SetNumbers(f, op, right.Nodes(f, at, frame.Unlimited))
 		case constant:
@@ -131,15 +141,28 @@ func (c *compiler) matcher(op syntax.Op, e ir.Expr, left sequence.Kind) func(*fr
 		}
 		f.Report.Leave()
 		f.Release(mark)
-		return m
+		return &m.Matcher
 	}
 }
 
-func setItems(f *frame.Frame, m *values.Matcher, op syntax.Op, numeric bool, s sequence.Sequence) {
+func (m *keptMatcher) setItems(f *frame.Frame, op syntax.Op, numeric bool, s sequence.Sequence) {
+	const (
+		tableSize = 5       // times the Size of a matcher, which counts eight bytes for an entry of a hash table
+		step      = 8 << 10 // of that Size
+	)
 	m.SetNothing(op)
+	counted, isFirst := m.Size(), true
 	items.EachValueOf(f, s, func(a sequence.Atomic) bool {
+		if grown := m.Size() - counted; grown >= step {
+			m.held.Grow(f, tableSize*grown)
+			counted += grown
+		}
 		if numeric {
 			return m.AddNumber(items.NumberOf(f, a))
+		}
+		if isFirst { // which is copied, and the others only hashed
+			m.held.Grow(f, len(a.Text))
+			counted, isFirst = counted+len(a.Text), false
 		}
 		return m.AddText(a.Text)
 	})

@@ -19,18 +19,13 @@ type constant struct {
 	known bool
 	limit int        // with which nodes or items were asked for
 	node  index.Node // the context, where that matters
-
-	frame *frame.Frame // which counts the items among what it holds
-	held  int
+	held  items.Holding
 }
 
 // Reset keeps a little memory for the next evaluation.
 func (k *constant) Reset() {
 	k.known = false
-	if k.held > 0 {
-		items.Hold(k.frame, -k.held)
-		k.held = 0
-	}
+	k.held.Release()
 	if cap(k.nodes)+cap(k.text)+cap(k.items.Items)+cap(k.items.Text) > frame.KeptByLocal {
 		*k = constant{}
 	}
@@ -43,13 +38,11 @@ func (k *constant) compute(f *frame.Frame, e *frame.Expr, at frame.Focus, limit 
 	mark := f.Mark()
 	f.Report.Enter()
 	v := evaluate(f, e, at, limit)
+	k.held.Grow(f, 8*len(v.nodes)+len(v.text)+sequence.ItemSize*v.items.Len()+v.items.TextSize())
 	k.nodes, k.text, k.number, k.boolean = append(k.nodes[:0], v.nodes...), append(k.text[:0], v.text...), v.number, v.boolean
 	if e.Items != nil {
-		size := sequence.ItemSize*v.items.Len() + v.items.TextSize()
-		items.Hold(f, size)
-		k.frame, k.held = f, k.held+size
 		k.items.Reset()
-		k.items.Items = slices.Grow(k.items.Items, v.items.Len())
+		k.items.Items, k.items.Text = slices.Grow(k.items.Items, v.items.Len()), slices.Grow(k.items.Text, v.items.TextSize())
 		k.items.AddAll(v.items)
 	}
 	f.Report.Leave()

@@ -35,10 +35,13 @@ func (q *Compiled) AppendFirst(f *frame.Frame, dst []byte, at frame.Focus) (_ []
 		}
 	case q.Items != nil:
 		if s := q.Items(f, at, 1); s.Len() > 0 {
+			items.ReserveText(f, s.First(1).TextSize())
 			return items.AppendString(f, dst, s, 0), true
 		}
 	default:
-		return append(dst, q.Text(f, at)...), true
+		text := q.Text(f, at)
+		items.ReserveText(f, len(text))
+		return append(dst, text...), true
 	}
 	return dst, false
 }

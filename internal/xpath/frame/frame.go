@@ -63,6 +63,7 @@ type Frame struct {
 	Used technique.Set
 
 	allowed  technique.Set
+	unasked  int // bytes that MakeRoom has let pass
 	ctx      context.Context
 	bindings *bindings.Bindings
 	names

@@ -21,6 +21,8 @@ type Layout struct {
 	// TestsNames says that some test has a condition on names, and NameVariables are those that such conditions read.
 	TestsNames    bool
 	NameVariables []string
+	// HasSequences says that the query has a sequence, or binds a variable.
+	HasSequences bool
 
 	query         *ir.Query
 	readsDocument bool

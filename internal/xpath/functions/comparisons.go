@@ -61,11 +61,11 @@ func comparisonOfTwo(holds func(c call, f *frame.Frame, a, b sequence.Sequence) 
 		left, right := c.items(0), c.items(1)
 		return c.optional(func(f *frame.Frame, at frame.Focus) (sequence.Atomic, bool) {
 			a, b := left(f, at, 2), right(f, at, 2)
-			if a.Len() > 1 || b.Len() > 1 {
-				c.failSeveral()
-			}
 			if a.Len() == 0 || b.Len() == 0 {
 				return sequence.Atomic{}, false
+			}
+			if a.Len() > 1 || b.Len() > 1 {
+				c.failSeveral()
 			}
 			return sequence.BooleanValue(holds(c, f, a, b)), true
 		})

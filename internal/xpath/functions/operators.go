@@ -152,7 +152,7 @@ func itemAt(c call) frame.Expr {
 	arg, position := c.items(0), c.args[1].Number
 	return frame.Expr{Items: func(f *frame.Frame, at frame.Focus, _ int) sequence.Sequence {
 		x := position(f, at)
-		if x < 1 || x != math.Trunc(x) || x > math.MaxInt32 {
+		if x < 1 || x != math.Trunc(x) || x > maxPosition {
 			return sequence.Sequence{}
 		}
 		s := arg(f, at, int(x)).First(int(x))

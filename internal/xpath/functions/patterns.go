@@ -4,6 +4,7 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
+	"github.com/xpathlite/xpathlite/internal/xpath/items"
 	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/values"
@@ -21,13 +22,15 @@ func replace(c call) frame.Expr {
 	return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
 		mark, out := f.Mark(), f.TextBuffer()
 		var err error
-		*out, err = pattern(f, at).AppendReplaced(*out, s(f, at), replacement(f, at), f.MaxString, f.PollFunc)
+		reserve := func(size int) { items.ReserveText(f, size) }
+		*out, err = pattern(f, at).AppendReplaced(*out, s(f, at), replacement(f, at), f.MaxString, f.PollFunc, reserve)
 		switch {
 		case errors.Is(err, scalar.ErrTooLong):
 			values.FailTooLong(f)
 		case err != nil:
 			c.failf("replace(): %v", err)
 		}
+		reserve(len(*out)) // a smaller result was not announced
 		return newString(f, mark, *out)
 	}}
 }
@@ -78,7 +81,7 @@ func validateReplace(query string, call *syntax.Call) error {
 	if err != nil {
 		return err
 	}
-	if _, err := pattern.AppendReplaced(nil, nil, []byte(args[2]), 0, func() {}); err != nil {
+	if _, err := pattern.AppendReplaced(nil, nil, []byte(args[2]), 0, nil, nil); err != nil {
 		return syntax.Errorf(query, call.Offset(), "replace(): %v", err)
 	}
 	return nil

@@ -83,9 +83,12 @@ func tail(c call) frame.Expr {
 	return c.stretch(func(*frame.Frame, frame.Focus) (int, int) { return 1, frame.Unlimited })
 }
 
+// maxPosition is that of the last item of the longest range.
+const maxPosition = 1<<54 + 1
+
 func subsequence(c call) frame.Expr {
 	before := func(position float64) int { // how many items are
-		if position > math.MaxInt32 {
+		if position > maxPosition {
 			return frame.Unlimited
 		}
 		return int(max(position-1, 0))
@@ -156,6 +159,7 @@ func sortItems(c call) frame.Expr {
 	arg := c.items(0)
 	return frame.Expr{Items: func(f *frame.Frame, at frame.Focus, _ int) sequence.Sequence {
 		s := arg(f, at, frame.Unlimited)
+		f.MakeRoom(4 * s.Len())
 		keys, places := items.Atomized(f, s), f.Ints(s.Len())
 		for i := range places {
 			if a, b := keys.Atomic(0), keys.Atomic(i); !ofOneType(a, b) {

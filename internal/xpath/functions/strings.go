@@ -27,6 +27,7 @@ func mapText(appendResult func(dst, s []byte) []byte) func(call) frame.Expr {
 		return frame.Expr{Text: func(f *frame.Frame, at frame.Focus) []byte {
 			mark := f.Mark()
 			text, out := s(f, at), f.TextBuffer()
+			items.ReserveText(f, len(text))
 			*out = appendResult(*out, text)
 			return newString(f, mark, *out)
 		}}
@@ -77,6 +78,7 @@ func translate(c call) frame.Expr {
 		mark, out := f.Mark(), f.TextBuffer()
 		text, translation := s(f, at), slot.Get(f)
 		translation.Set(from(f, at), to(f, at))
+		items.ReserveText(f, len(text))
 		*out = translation.Append(*out, text)
 		return newString(f, mark, *out)
 	}}
@@ -126,6 +128,7 @@ func normalizeUnicode(c call) frame.Expr {
 		text, out := s(f, at), f.TextBuffer()
 		*out = form.Append(*out, text, func(size int) {
 			values.CheckLength(f, size)
+			items.ReserveText(f, size)
 			f.Poll()
 		})
 		return newString(f, mark, *out)
@@ -153,14 +156,22 @@ func join(f *frame.Frame, n int, separator []byte, item func(i int) []byte) []by
 				f.Release(mark)
 				values.CheckLength(f, size)
 			}
+			items.ReserveText(f, size)
 			*out, f.StringsFit = slices.Grow(*out, size-len(*out)), true
 		}
 		if i > 0 {
-			*out = append(*out, separator...)
+			*out = appendText(f, *out, separator)
 		}
-		*out = append(*out, item(i)...)
+		*out = appendText(f, *out, item(i))
 		f.Release(mark)
 	}
 	f.StringsFit = measuredOutside
 	return newString(f, mark, *out)
+}
+
+func appendText(f *frame.Frame, dst, text []byte) []byte {
+	if len(text) > cap(dst)-len(dst) {
+		items.ReserveText(f, len(dst)+len(text))
+	}
+	return append(dst, text...)
 }

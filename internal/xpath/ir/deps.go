@@ -43,6 +43,8 @@ type depsCache struct {
 	deps   Deps
 	known  bool
 	locals []*Binding
+	// canFail and isGuarded are those of any [Call] within.
+	canFail, isGuarded bool
 }
 
 func (c *depsCache) cachedDeps() *depsCache { return c }
@@ -54,12 +56,11 @@ func DepsOf(e Expr) Deps {
 	if !cache.known {
 		deps := OwnDeps(e)
 		EachOperand(e, func(operand *Expr) { deps |= DepsOf(*operand) })
-		deps &^= OnLocals
-		locals := freeLocals(e)
-		if len(locals) > 0 {
-			deps |= OnLocals
+		*cache = factsOfParts(e)
+		cache.deps, cache.known = deps&^OnLocals, true
+		if len(cache.locals) > 0 {
+			cache.deps |= OnLocals
 		}
-		*cache = depsCache{deps, true, locals}
 	}
 	return cache.deps
 }
@@ -108,34 +109,44 @@ func stepDeps(steps []Step) Deps {
 	return 0
 }
 
-// freeLocals returns the variables that e uses anywhere, and that are bound outside it.
-func freeLocals(e Expr) (free []*Binding) {
+// factsOfParts returns whether anything in e can fail, and the variables that it uses and that are bound outside it.
+func factsOfParts(e Expr) (facts depsCache) {
 	var own *Binding
 	switch e := e.(type) {
 	case *Local:
-		return []*Binding{e.Variable}
+		facts.locals = []*Binding{e.Variable}
 	case *VariableColumn:
-		free = append(free, e.Variable)
+		facts.locals = []*Binding{e.Variable}
 	case *Let:
 		own = e.Variable
 	case *Loop:
 		own = e.Variable
+	case *Call:
+		facts.canFail, facts.isGuarded = e.CanFail, e.IsGuarded
 	default:
 	}
 	EachPart(e, func(part *Expr) {
-		for _, v := range localsOf(*part) {
-			if v != own && !slices.Contains(free, v) {
-				free = append(free, v)
+		inner := factsOf(*part)
+		facts.canFail, facts.isGuarded = facts.canFail || inner.canFail, facts.isGuarded || inner.isGuarded
+		if len(facts.locals) == 0 && !slices.Contains(inner.locals, own) {
+			facts.locals = slices.Clip(inner.locals)
+			return
+		}
+		for _, v := range inner.locals {
+			if v != own && !slices.Contains(facts.locals, v) {
+				facts.locals = append(facts.locals, v)
 			}
 		}
 	})
-	return free
+	return facts
 }
 
-func localsOf(e Expr) []*Binding {
+func factsOf(e Expr) *depsCache {
 	DepsOf(e)
-	return e.cachedDeps().locals
+	return e.cachedDeps()
 }
+
+func localsOf(e Expr) []*Binding { return factsOf(e).locals }
 
 // IsUsedBy reports whether v stands anywhere in e.
 func (v *Binding) IsUsedBy(e Expr) bool { return slices.Contains(localsOf(e), v) }

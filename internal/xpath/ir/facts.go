@@ -24,16 +24,12 @@ func ReadsDocument(q *Query) (reads bool) {
 }
 
 // CanFail reports whether q has a call that some values make an error.
-func CanFail(q *Query) (can bool) {
-	failureFinder(&can).Apply(q)
-	return can
-}
+func CanFail(q *Query) bool { return canFail(q.Expr) }
+
+func canFail(e Expr) bool { return factsOf(e).canFail }
 
 // StepsCanFail is CanFail for some steps.
-func StepsCanFail(steps []Step) (can bool) {
-	failureFinder(&can).steps(steps, Scope{})
-	return can
-}
+func StepsCanFail(steps []Step) bool { return slices.ContainsFunc(PartsOf(steps), canFail) }
 
 // ChecksLookFar reports whether a check in some steps leaves its node, and so may cost the whole document at each.
 func ChecksLookFar(steps []Step) (far bool) {
@@ -44,26 +40,13 @@ func ChecksLookFar(steps []Step) (far bool) {
 
 // PredicatesCanFail is CanFail for some predicates.
 func PredicatesCanFail(list ...Predicate) (can bool) {
-	failureFinder(&can).list(list, Scope{})
+	eachInList(list, func(part *Expr) { can = can || canFail(*part) })
 	return can
 }
 
 // IsGuarded reports whether some expressions have a call anywhere in them that [Call.IsGuarded].
 func IsGuarded(list ...Expr) bool {
-	return slices.ContainsFunc(list, func(e Expr) bool {
-		call, ok := e.(*Call)
-		guarded := ok && call.IsGuarded
-		EachPart(e, func(part *Expr) { guarded = guarded || IsGuarded(*part) })
-		return guarded
-	})
-}
-
-func failureFinder(found *bool) *Rewriter {
-	return &Rewriter{Expr: func(e Expr, _ Scope) Expr {
-		call, ok := e.(*Call)
-		*found = *found || ok && call.CanFail
-		return e
-	}}
+	return slices.ContainsFunc(list, func(e Expr) bool { return factsOf(e).isGuarded })
 }
 
 // RequiredValues returns strings, each a literal or a variable, that some element,

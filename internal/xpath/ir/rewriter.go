@@ -65,11 +65,8 @@ func (r *Rewriter) Apply(q *Query) {
 	r.expr(&q.Expr, scope)
 }
 
-// Changed must be called for an expression whose parts were replaced, before DepsOf is asked again.
-func Changed(e Expr) {
-	e.cachedDeps().known = false
-	EachPart(e, func(part *Expr) { Changed(*part) })
-}
+// Changed must be called for each expression inside which a part was replaced, before DepsOf is asked again.
+func Changed(e Expr) { e.cachedDeps().known = false }
 
 func (r *Rewriter) expr(place *Expr, scope Scope) {
 	if r.Expr != nil {

@@ -49,6 +49,7 @@ type (
 		Variable  *Binding
 		SetsFocus bool
 		In, Body  Expr
+		static    *Static // keeps StaticOf linear in a ! b ! c
 	}
 
 	// If is a conditional. Its branches have the type of its Result, unless that is a sequence.
@@ -155,8 +156,14 @@ func StaticOf(e Expr) Static {
 		return StaticOf(e.Body)
 	case *Once:
 		return StaticOf(e.X)
+	case *Shared:
+		return StaticOf(e.X)
 	case *Loop:
-		return loopStatic(e)
+		if e.static == nil {
+			static := loopStatic(e)
+			e.static = &static
+		}
+		return *e.static
 	case *Path:
 		return nodes(slices.ContainsFunc(e.Steps, leadsToMany) || StaticOf(e.Start).Many)
 	case *Filter:

@@ -12,27 +12,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
-// maxBytes is the size of the largest sequence: 256 MB, unless the document is large enough to explain more.
-func maxBytes(f *frame.Frame) int {
-	return max(1<<24*sequence.ItemSize, 8*f.Doc.Len()*sequence.ItemSize, 8*f.Doc.Size())
-}
-
-// Hold counts bytes outside the arena, or their release, toward the limit on all
-// sequences and variables together, which is twice that on one.
-func Hold(f *frame.Frame, bytes int) {
-	const checkedFrom = 1 << 20
-	f.Held += bytes
-	if bytes > 0 && f.Held > checkedFrom {
-		checkTotal(f, 0)
-	}
-}
-
-func checkTotal(f *frame.Frame, more int) {
-	if most := 2 * maxBytes(f); f.Held+f.SequenceBytes()+more > most {
-		fault.Fail(errors.Newf("%w: its sequences and variables would hold over %d MB at once", syntax.ErrLimit, most>>20))
-	}
-}
-
 // A Builder makes a sequence.
 type Builder struct {
 	f *frame.Frame
@@ -62,16 +41,18 @@ func (b Builder) grow(items, text int) {
 		fault.Fail(errors.Newf("%w: a sequence would have over %d items, or %d MB with its text", syntax.ErrLimit, most/sequence.ItemSize, most>>20))
 	}
 	checkTotal(b.f, items*sequence.ItemSize+text)
-	s.Items, s.Text = grown(s.Items, items, spare/sequence.ItemSize), grown(s.Text, text, spare)
+	s.Items, s.Text = grown(b.f, s.Items, items, sequence.ItemSize, spare), grown(b.f, s.Text, text, 1, spare)
 }
 
-// grown returns s with room for more. It doubles, but takes at most spare beyond what is needed.
-func grown[T any](s []T, more, spare int) []T {
+// grown returns s with room for more elements of some size. It doubles, but takes at most spare bytes beyond what is needed.
+func grown[T any](f *frame.Frame, s []T, more, size, spare int) []T {
 	if more <= cap(s)-len(s) {
 		return s
 	}
 	const least = 16
-	return append(make([]T, 0, len(s)+more+min(max(len(s), least), spare)), s...)
+	capacity := len(s) + more + min(max(len(s), least), spare/size)
+	f.MakeRoom(capacity * size)
+	return append(make([]T, 0, capacity), s...)
 }
 
 // Add appends an atomic value.

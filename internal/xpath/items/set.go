@@ -86,6 +86,7 @@ func (s *Set) Reserve(f *frame.Frame, values int) {
 	}
 	old := s.slots
 	checkTotal(f, 8*size)
+	f.MakeRoom(8 * size)
 	s.slots = make([]uint64, size)
 	for _, slot := range old {
 		if slot != 0 {

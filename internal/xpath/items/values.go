@@ -29,6 +29,7 @@ func AppendString(f *frame.Frame, dst []byte, s sequence.Sequence, i int) []byte
 
 // String returns string() of item i, in a buffer of its own, which can be kept when the sequence is released.
 func String(f *frame.Frame, s sequence.Sequence, i int) []byte {
+	ReserveText(f, s.Slice(i, i+1).TextSize())
 	out := f.TextBuffer()
 	*out = AppendString(f, *out, s, i)
 	return *out
@@ -71,6 +72,7 @@ func Truth(f *frame.Frame, s sequence.Sequence, at int) bool {
 
 // Nodes returns the nodes with which s starts, in its order.
 func Nodes(f *frame.Frame, s sequence.Sequence) []index.Node {
+	f.MakeRoom(8 * s.Len())
 	out := f.Nodes(s.Len())[:0]
 	for _, it := range s.Items {
 		if it.Kind != sequence.Node {

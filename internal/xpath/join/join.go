@@ -32,9 +32,7 @@ type Table struct {
 	members []index.Node // those of each key in turn, in document order
 	ends    []int32      // for each key: where its members end
 	isEmpty bool
-
-	frame *frame.Frame
-	held  int
+	held    items.Holding
 }
 
 // IsBuilt reports whether Build has been called since Reset.
@@ -43,10 +41,8 @@ func (t *Table) IsBuilt() bool { return t.key != nil }
 // Reset forgets the members, and keeps a little memory.
 func (t *Table) Reset() {
 	t.keys.Reset()
-	if t.key != nil {
-		items.Hold(t.frame, -t.held)
-	}
-	t.key, t.held, t.members, t.ends = nil, 0, t.members[:0], t.ends[:0]
+	t.held.Release()
+	t.key, t.members, t.ends = nil, t.members[:0], t.ends[:0]
 	if cap(t.members) > frame.KeptByLocal {
 		t.members, t.ends = nil, nil
 	}
@@ -76,7 +72,7 @@ func (t *Table) Build(f *frame.Frame, key *Key, members []index.Node) {
 		batch     = 4096
 		entrySize = 24 // bytes for one key of one member, while the table is built
 	)
-	t.key, t.frame, t.isEmpty = key, f, len(members) == 0
+	t.key, t.isEmpty = key, len(members) == 0
 	t.keys.Reserve(f, min(len(members), 1<<20))
 	outer := f.Mark()
 	owners, numbers := f.NodeBuffer(), f.IntBuffer() // of each key of each member
@@ -85,8 +81,7 @@ func (t *Table) Build(f *frame.Frame, key *Key, members []index.Node) {
 		if a, ok := key.hashed(f, a, &buffer); ok {
 			*owners, *numbers = append(*owners, member), append(*numbers, int32(t.keys.Add(f, a)))
 			if len(*owners)%batch == 0 {
-				t.held += batch * entrySize
-				items.Hold(f, batch*entrySize)
+				t.held.Grow(f, batch*entrySize)
 			}
 		}
 	}

@@ -1,8 +1,6 @@
 package rewrite
 
 import (
-	"slices"
-
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
@@ -19,10 +17,10 @@ func callOf(e ir.Expr, name string) *ir.Call {
 	return nil
 }
 
-// extended returns the path that takes steps from start.
+// extended returns the path that takes steps from start, which it uses up.
 func extended(start ir.Expr, steps []ir.Step) ir.Expr {
 	if path, ok := start.(*ir.Path); ok {
-		start, steps = path.Start, slices.Concat(path.Steps, steps)
+		start, steps = path.Start, append(path.Steps, steps...)
 	}
 	if len(steps) == 0 {
 		return start
@@ -131,6 +129,9 @@ func isNothing(e ir.Expr) bool {
 func canBePredicate(condition ir.Expr, v *ir.Binding) bool {
 	var fits func(e ir.Expr) bool
 	fits = func(e ir.Expr) bool {
+		if ir.DepsOf(e).Constant() && !v.IsUsedBy(e) {
+			return true
+		}
 		if _, isContext := e.(*ir.ContextNode); !isContext && ir.OwnDeps(e)&ir.OnFocus != 0 {
 			return false
 		}
@@ -156,8 +157,7 @@ func filtered(loop *ir.Loop, condition ir.Expr) ir.Expr {
 	var outer *ir.Binding
 	if ir.DepsOf(condition)&ir.OnNode != 0 {
 		outer = &ir.Binding{Name: "context", Static: ir.One(sequence.Node), Order: loop.Variable.Order - 1}
-		isContext := func(e ir.Expr) bool { _, ok := e.(*ir.ContextNode); return ok }
-		replaceAll(&condition, isContext, func(ir.Expr) ir.Expr { return &ir.Local{Variable: outer} })
+		outOfFocus(&condition, outer)
 	}
 	intoFocus(&condition, loop.Variable)
 	var result ir.Expr
@@ -175,9 +175,22 @@ func filtered(loop *ir.Loop, condition ir.Expr) ir.Expr {
 
 // intoFocus puts the context node in place of v, outside any predicate.
 func intoFocus(place *ir.Expr, v *ir.Binding) {
-	isVariable := func(e ir.Expr) bool { local, ok := e.(*ir.Local); return ok && local.Variable == v }
-	replaceAll(place, isVariable, func(ir.Expr) ir.Expr { return &ir.ContextNode{} })
-	ir.Changed(*place)
+	if _, isLocal := (*place).(*ir.Local); isLocal && v.IsUsedBy(*place) {
+		*place = &ir.ContextNode{}
+	} else if v.IsUsedBy(*place) {
+		ir.EachOperand(*place, func(operand *ir.Expr) { intoFocus(operand, v) })
+		ir.Changed(*place)
+	}
+}
+
+// outOfFocus does the opposite.
+func outOfFocus(place *ir.Expr, v *ir.Binding) {
+	if _, isContext := (*place).(*ir.ContextNode); isContext {
+		*place = &ir.Local{Variable: v}
+	} else if ir.DepsOf(*place)&ir.OnNode != 0 {
+		ir.EachOperand(*place, func(operand *ir.Expr) { outOfFocus(operand, v) })
+		ir.Changed(*place)
+	}
 }
 
 // variableToFocus turns "for $a in //a return count($a/preceding::b)" into //a ! count(preceding::b),

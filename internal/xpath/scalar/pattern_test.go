@@ -78,11 +78,11 @@ func TestReplace(t *testing.T) {
 		{"a+a+", `^\Qa+`, "", "b", "ba+"},
 	} {
 		p := mustCompile(t, c.pattern, c.flags)
-		got, err := p.AppendReplaced([]byte(">"), []byte(c.s), []byte(c.replacement), len(c.want), func() {})
+		got, err := p.AppendReplaced([]byte(">"), []byte(c.s), []byte(c.replacement), len(c.want), func() {}, func(int) {})
 		if err != nil || string(got) != ">"+c.want {
 			t.Errorf("%+v: got %q, %v", c, got, err)
 		}
-		got, err = p.AppendReplaced([]byte(">"), []byte(c.s), []byte(c.replacement), len(c.want)-1, func() {})
+		got, err = p.AppendReplaced([]byte(">"), []byte(c.s), []byte(c.replacement), len(c.want)-1, func() {}, func(int) {})
 		if !errors.Is(err, ErrTooLong) || string(got) != ">" {
 			t.Errorf("%+v past the limit: got %q, %v", c, got, err)
 		}
@@ -98,7 +98,7 @@ func TestBadReplacements(t *testing.T) {
 		{"x", `\n`, "must be followed"},
 		{"x", `a\`, "must be followed"},
 	} {
-		_, err := mustCompile(t, c[0], "").AppendReplaced(nil, []byte("a"), []byte(c[1]), math.MaxInt, func() {})
+		_, err := mustCompile(t, c[0], "").AppendReplaced(nil, []byte("a"), []byte(c[1]), math.MaxInt, func() {}, func(int) {})
 		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%q: got %v", c, err)
 		}
@@ -111,7 +111,7 @@ func TestReplaceAgreesWithRegexp(t *testing.T) {
 		p, re := mustCompile(t, pattern, ""), regexp.MustCompile(pattern)
 		for range 500 {
 			s := randomText(r, "aabé \n", 12)
-			got, err := p.AppendReplaced(nil, []byte(s), []byte("<$0|$1>"), math.MaxInt, func() {})
+			got, err := p.AppendReplaced(nil, []byte(s), []byte("<$0|$1>"), math.MaxInt, func() {}, func(int) {})
 			if want := re.ReplaceAllString(s, "<$0|$1>"); err != nil || string(got) != want {
 				t.Fatalf("%s on %q: got %q, %v; want %q", pattern, s, got, err, want)
 			}

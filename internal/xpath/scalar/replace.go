@@ -15,8 +15,8 @@ var errEmptyMatch = errors.New("the regular expression of replace() matches the 
 // AppendReplaced appends replace() of s. In replacement, $N stands for what
 // group N matched, and \$ and \\ for the second character. If more than limit
 // bytes would be appended, it stops short of them and returns ErrTooLong.
-// With any error it returns dst as it was.
-func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int, poll func()) ([]byte, error) {
+// With any error it returns dst as it was. It calls reserve before it builds a large result.
+func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int, poll func(), reserve func(size int)) ([]byte, error) {
 	if p.matchesEmpty {
 		return dst, errEmptyMatch
 	}
@@ -28,6 +28,7 @@ func (p *Pattern) AppendReplaced(dst, s, replacement []byte, limit int, poll fun
 
 	out, size, err := p.replace(dst, s, pieces, limit, min(limit, smallResult), poll)
 	if err == nil && size > smallResult {
+		reserve(size)
 		out, _, err = p.replace(slices.Grow(dst, size), s, pieces, limit, limit, poll)
 	}
 	if err != nil {

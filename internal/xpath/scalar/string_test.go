@@ -138,7 +138,7 @@ func TestNoAllocation(t *testing.T) {
 		"AppendNormalized": func() { AppendNormalized(dst, s) },
 		"Translation":      func() { translation.Set(from, to); translation.Append(dst, s) },
 		"AppendUpper":      func() { AppendUpper(dst, ascii) },
-		"AppendReplaced":   func() { _, _ = literal.AppendReplaced(dst, s, to, cap(dst), func() {}) },
+		"AppendReplaced":   func() { _, _ = literal.AppendReplaced(dst, s, to, cap(dst), func() {}, func(int) {}) },
 	} {
 		if n := testing.AllocsPerRun(20, f); n > 0 {
 			t.Errorf("%s allocates %v times", name, n)

@@ -32,3 +32,19 @@ func (a *Arena) dropIdleSequences() {
 		kept -= s.Capacity()
 	}
 }
+
+// TextBesideLongest is SequenceBytes for the buffers of text, of which it leaves out the longest.
+func (a *Arena) TextBesideLongest() (size int) {
+	kept := keptBytes
+	for _, idle := range a.text.between(a.top.buffers, a.text.peak) {
+		if cap(*idle) > kept {
+			*idle = nil
+		}
+		kept -= cap(*idle)
+	}
+	longest := 0
+	for _, text := range a.text.between(0, a.top.buffers) {
+		size, longest = size+len(*text), max(longest, len(*text))
+	}
+	return size - longest
+}

@@ -5,6 +5,7 @@ package sequence
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/xpathlite/xpathlite/internal/index"
@@ -58,9 +59,11 @@ type Item struct {
 	bits uint64 // a node, a number, or where the text starts
 }
 
-// ItemSize is the bytes of an Item, and MaxText those of its longest text.
+// ItemSize is the bytes of an Item, and MaxText those of its longest text. A
+// sequence has at most MaxItems, unless a large document explains more.
 const (
 	ItemSize = 16
+	MaxItems = 1 << 24
 	MaxText  = math.MaxInt32
 )
 
@@ -155,6 +158,7 @@ func (s Sequence) Kinds() (kinds Kind) {
 
 // AppendNodes appends a node for each item: itself, or else standIn.
 func (s Sequence) AppendNodes(dst []index.Node, standIn index.Node) []index.Node {
+	dst = slices.Grow(dst, s.Len())
 	for _, it := range s.Items {
 		n := standIn
 		if it.Kind == Node {
@@ -183,6 +187,7 @@ func (s *Sequence) Add(a Atomic) {
 
 // AddAll appends a copy of another sequence.
 func (s *Sequence) AddAll(other Sequence) {
+	s.Items = slices.Grow(s.Items, other.Len())
 	for i, it := range other.Items {
 		if it.Kind&Textual != 0 {
 			s.Add(other.Atomic(i))

@@ -152,6 +152,10 @@ func (l *lexer) scanLiteral(s string) {
 
 func (l *lexer) scanVariable(s string) {
 	name := skipBlanks(s[1:])
+	if strings.HasPrefix(name, "Q{") {
+		l.scanBracedVariable(s, len(s)-len(name))
+		return
+	}
 	n := len(xmlchar.LeadingNCName(name))
 	if n == 0 {
 		l.failf(l.tok.pos, `expected a variable name after "$"`)
@@ -161,6 +165,20 @@ func (l *lexer) scanVariable(s string) {
 		n += 1 + len(xmlchar.LeadingNCName(after))
 	}
 	l.tok.kind, l.tok.text, l.tok.test.Local = variableToken, s[:len(s)-len(name)+n], name[:n]
+}
+
+// scanBracedVariable scans $Q{uri}name, whose Q is at an offset in s. $Q{}name is $name.
+func (l *lexer) scanBracedVariable(s string, at int) {
+	l.scanBracedName(s[at:])
+	name := l.tok.test
+	if name.Local == "" {
+		l.failf(l.tok.pos, `expected a variable name after "$"`)
+		return
+	}
+	if name.Qualifier != "" {
+		name.Local = "Q{" + name.Qualifier + "}" + name.Local
+	}
+	l.tok.kind, l.tok.text, l.tok.test = variableToken, s[:at+len(l.tok.text)], NodeTest{Local: name.Local}
 }
 
 // scanName scans name, *, prefix:name, prefix:* or *:name.

@@ -130,8 +130,13 @@ func (p *parser) nodeTest() NodeTest {
 		return name.test
 	}
 	test := NodeTest{Kind: kind}
-	if kind == AnyPI && p.tok.kind == literalToken {
+	switch {
+	case kind != AnyPI:
+	case p.tok.kind == literalToken:
 		test = NodeTest{Kind: NamedPI, Local: p.literal().Value}
+	case p.tok.kind == nameToken && p.tok.text == p.tok.test.Local:
+		test = NodeTest{Kind: NamedPI, Local: p.tok.text}
+		p.next()
 	}
 	p.expect(")")
 	return test
