@@ -141,7 +141,7 @@ func (m *model) bindings() string {
 
 func (m *model) read() {
 	r := m.random
-	query, bindings := reference.RandomQuery(r, reference.Fragment(r.IntN(int(reference.Full)+1))), m.bindings()
+	query, bindings := reference.RandomQuery(r, min(reference.Fragment(r.IntN(int(reference.Sequences)+3)), reference.Sequences)), m.bindings()
 	// The one large document would make some queries slow.
 	const small = ` length(xml_index({node})) < 20000 `
 	switch r.IntN(10) {

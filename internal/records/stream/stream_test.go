@@ -108,7 +108,7 @@ func TestGroupsAgreeWithTheWholeDocument(t *testing.T) {
 	inPieces := 0
 	for range 6000 {
 		xml := reference.RandomDoc(r, 60, []reference.Shape{reference.Bushy, reference.Regular}[r.IntN(2)]).XML()
-		rows, column := paths[r.IntN(len(paths))], reference.RandomQuery(r, reference.Fragment(r.IntN(int(reference.Full)+1)))
+		rows, column := paths[r.IntN(len(paths))], reference.RandomQuery(r, min(reference.Fragment(r.IntN(int(reference.Sequences)+2)), reference.Sequences))
 		if strings.HasPrefix(column, "/") && len(column) > 1 && r.IntN(4) > 0 {
 			column = []string{".", "..", "../..", "*"}[r.IntN(4)] + column
 		}

@@ -67,6 +67,7 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 		"/", "..", "/..", "ancestor::node()", "//a[. = /*/b]", "count(following::node())", "preceding::*[1]", "following::a[1]", "//following-sibling::*",
 		"following-sibling::node()", "preceding-sibling::node()", "id('k1 k2')", "//p:*", "/*/@* = 'gold'", "(//a)[last()]", "//*[lang('en')]",
 		"descendant-or-self::node()[2]", "//a[preceding::b]", "//a | //b", "//*[not(ancestor::*)]", "self::node()[..]", "//namespace::*",
+		"root()", "for $a in //a return //*[@x = $a/@x]/..", "for $a in .//a return root($a)//b[. = $a]/.", "('k1', 'k2') ! id(.)", "(1, 2) ! /*", "for $w in $words return .//*[. = $w]",
 	}
 	for _, shape := range []reference.Shape{reference.Regular, reference.Bushy, reference.Deep} {
 		var documents []string
@@ -76,8 +77,8 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 		r.Shuffle(len(documents), func(i, j int) { documents[i], documents[j] = documents[j], documents[i] })
 		f := newForest(t, documents)
 		roots := f.AppendDocuments(nil)
-		for i := range 150 + 2*len(fixed) {
-			xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Axes, reference.Full, reference.Idioms}[i%5])
+		for i := range 210 + 2*len(fixed) {
+			xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Axes, reference.Full, reference.Idioms, reference.Sequences, reference.Sequences}[i%7])
 			if i < 2*len(fixed) {
 				xpath = fixed[i/2]
 			}

@@ -180,6 +180,9 @@ var errTooMany = errors.Newf("%w: there are over %d items", syntax.ErrLimit, seq
 // checkSize refuses JSON with too many values, each of which takes far more memory decoded than written.
 func checkSize(data []byte) error {
 	const decodedSize = 48
+	if decodedSize*len(data) < room.Step {
+		return nil
+	}
 	commas, quoted := 0, false
 	for i := 0; i < len(data); i++ {
 		switch c := data[i]; {

@@ -6,19 +6,22 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/join"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
+	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 )
 
-// A joinState is the table of an [ir.Join], and what was spent without it.
+// A joinState is the tables of an [ir.Join], and what was spent without it.
 type joinState struct {
-	join.Table
-	node           index.Node // the context of the members, if they depend on one
+	tables         []join.Table // by equality
+	node           index.Node   // the context of the members, if they depend on one
 	spent, members int
 }
 
 // Reset keeps a little memory.
 func (s *joinState) Reset() {
-	s.Table.Reset()
+	for i := range s.tables {
+		s.tables[i].Reset()
+	}
 	s.spent, s.members = 0, 0
 }
 
@@ -29,25 +32,35 @@ const plainCost = 32
 // will. So a short loop does not read all the members, and a long one takes twice the best time at most.
 func (c *compiler) join(e *ir.Join) frame.NodesFunc {
 	var members, plain frame.Expr
-	key := &join.Key{Numeric: ir.StaticOf(e.Key).Kinds == sequence.Number || ir.StaticOf(e.Probe).Kinds == sequence.Number}
 	c.within(false, func() { members = c.expr(e.Members) })
-	c.within(true, func() {
-		key.Columns = c.newColumns(e.Columns)
-		key.Expr = c.expr(e.Key)
-	})
+	keys, probes, from := make([]join.Key, len(e.On)), make([]frame.Expr, len(e.On)), []ir.Expr{e.Members}
+	for i, on := range e.On {
+		keys[i].Numeric = ir.StaticOf(on.Key).Kinds == sequence.Number || ir.StaticOf(on.Probe).Kinds == sequence.Number
+		c.within(true, func() {
+			keys[i].Columns = c.newColumns(on.Columns)
+			keys[i].Expr = c.expr(on.Key)
+		})
+		probes[i], from = c.expr(on.Probe), append(from, on.Key)
+	}
 	if e.Plain != nil {
 		plain = c.expr(e.Plain)
 	}
-	probe, count := c.expr(e.Probe), members.Counter()
-	local, onNode := frame.NewLocalFor[joinState](c.layout, e.Members, e.Key), !ir.DepsOf(e.Members).Constant()
+	count, find := members.Counter(), join.FindAll
+	if e.Op == syntax.Or {
+		find = join.FindAny
+	}
+	local, onNode := frame.NewLocalFor[joinState](c.layout, from...), !ir.DepsOf(e.Members).Constant()
 	return func(f *frame.Frame, at frame.Focus, limit int) []index.Node {
 		s := local.Get(f)
 		if onNode && s.node != at.Node {
 			s.Reset()
 			s.node = at.Node
 		}
-		if s.IsBuilt() {
-			return s.Find(f, &probe, at)
+		if s.tables == nil {
+			s.tables = make([]join.Table, len(keys))
+		}
+		if s.tables[0].IsBuilt() {
+			return find(f, s.tables, probes, at)
 		}
 		if plain.Nodes != nil && f.Use(technique.LookUp) {
 			if s.spent > 0 && s.members == 0 {
@@ -61,11 +74,16 @@ func (c *compiler) join(e *ir.Join) frame.NodesFunc {
 			}
 		}
 		mark := f.Mark()
-		s.Build(f, key, members.Nodes(f, at, frame.Unlimited))
+		all := members.Nodes(f, at, frame.Unlimited)
+		for i := range keys {
+			s.tables[i].Build(f, &keys[i], all)
+		}
 		f.Release(mark)
 		if f.Report != nil && f.Report.IsNew(e, "hash join") {
-			f.Report.AddLine("hash join", ir.Format(e.Members)+" by "+ir.Format(e.Key))
+			for _, on := range e.On {
+				f.Report.AddLine("hash join", ir.Format(e.Members)+" by "+ir.Format(on.Key))
+			}
 		}
-		return s.Find(f, &probe, at)
+		return find(f, s.tables, probes, at)
 	}
 }

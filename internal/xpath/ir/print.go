@@ -142,8 +142,12 @@ func (p *printer) expr(e Expr) {
 	case *Join:
 		p.put("join{")
 		p.operand(e.Members)
-		p.put(" on ")
-		p.chain([]Expr{e.Key, e.Probe}, syntax.Equal)
+		before := " on "
+		for _, on := range e.On {
+			p.put(before)
+			p.chain([]Expr{on.Key, on.Probe}, syntax.Equal)
+			before = " " + e.Op.String() + " "
+		}
 		if e.Plain != nil {
 			p.put("; at first: ")
 			p.expr(e.Plain)

@@ -103,8 +103,10 @@ func (r *Rewriter) expr(place *Expr, scope Scope) {
 		r.expr(&e.Body, scope.inLoop(e))
 	case *Join:
 		r.expr(&e.Members, remembered(e.Members))
-		r.expr(&e.Key, scope.perNode())
-		r.expr(&e.Probe, scope)
+		for _, on := range e.On {
+			r.expr(&on.Key, scope.perNode())
+			r.expr(&on.Probe, scope)
+		}
 		if e.Plain != nil {
 			r.expr(&e.Plain, scope)
 		}

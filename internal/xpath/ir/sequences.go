@@ -66,19 +66,26 @@ type (
 		Column   *Column
 	}
 
-	// Join is Members[Key = $Probe], where the probe changes more often than the
+	// Join is Members[key = $probe], where the probe changes more often than the
 	// members do. Only a rewrite makes it.
 	Join struct {
 		depsCache
 		Members Expr
-		// Key has each member as its context node, and Columns are those in it.
-		Key     Expr
-		Columns []*Column
-		Probe   Expr
+		// On has one or more equalities, and Op says whether that is their "and" or their "or".
+		On []*Equality
+		Op syntax.Op
 		// Plain, unless it is nil, is the same as a path that can use the look-up by value.
 		Plain Expr
 	}
 )
+
+// An Equality is one test of a [Join].
+type Equality struct {
+	// Key has each member as its context node, and Columns are those in it.
+	Key     Expr
+	Columns []*Column
+	Probe   Expr
+}
 
 // A LoopKind says what a [Loop] gives.
 type LoopKind uint8

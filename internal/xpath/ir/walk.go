@@ -27,7 +27,9 @@ func EachOperand(e Expr, visit func(*Expr)) {
 		visit(&e.Else)
 	case *Join:
 		visit(&e.Members)
-		visit(&e.Probe)
+		for _, on := range e.On {
+			visit(&on.Probe)
+		}
 		if e.Plain != nil {
 			visit(&e.Plain)
 		}
@@ -92,7 +94,9 @@ func EachPart(e Expr, visit func(*Expr)) {
 			visit(&e.Body)
 		}
 	case *Join:
-		visit(&e.Key)
+		for _, on := range e.On {
+			visit(&on.Key)
+		}
 	case *NumberLiteral, *StringLiteral, *BooleanLiteral, *Variable, *Root, *ContextNode, *Position, *Size, *Convert, *Negate, *Arithmetic,
 		*Logic, *Not, *Compare, *SetCompare, *CompareChain, *Call, *Union, *Subject, *Shared, *Local, *Let, *If:
 	}

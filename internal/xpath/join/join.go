@@ -70,19 +70,29 @@ func (k *Key) hashed(f *frame.Frame, a sequence.Atomic, buffer *[17]byte) (seque
 func (t *Table) Build(f *frame.Frame, key *Key, members []index.Node) {
 	const (
 		batch     = 4096
-		entrySize = 24 // bytes for one key of one member, while the table is built
+		entrySize = 32 // bytes for one key of one member, while the table is built
 	)
 	t.key, t.isEmpty = key, len(members) == 0
 	t.keys.Reserve(f, min(len(members), 1<<20))
 	outer := f.Mark()
 	owners, numbers := f.NodeBuffer(), f.IntBuffer() // of each key of each member
+	latest := f.NodeBuffer()                         // the last owner of each key
 	var buffer [17]byte
 	add := func(member index.Node, a sequence.Atomic) {
-		if a, ok := key.hashed(f, a, &buffer); ok {
-			*owners, *numbers = append(*owners, member), append(*numbers, int32(t.keys.Add(f, a)))
-			if len(*owners)%batch == 0 {
-				t.held.Grow(f, batch*entrySize)
-			}
+		a, ok := key.hashed(f, a, &buffer)
+		if !ok {
+			return
+		}
+		number := t.keys.Add(f, a)
+		switch {
+		case number == len(*latest):
+			*latest = append(*latest, member)
+		case (*latest)[number] == member:
+			return
+		}
+		(*latest)[number], *owners, *numbers = member, append(*owners, member), append(*numbers, int32(number))
+		if len(*owners)%batch == 0 {
+			t.held.Grow(f, batch*entrySize)
 		}
 	}
 	mark := f.Mark()
@@ -141,26 +151,59 @@ func (t *Table) group(owners []index.Node, numbers []int32) {
 	}
 }
 
-// Find returns the members that have any value of probe as a key. It does not evaluate that if there are none.
-func (t *Table) Find(f *frame.Frame, probe *frame.Expr, at frame.Focus) []index.Node {
+// FindAll returns the members that each table has for its probe, as in //a[@x = $x and @y = $y].
+// It takes time for the fewest, so a key that many members share does no harm.
+func FindAll(f *frame.Frame, tables []Table, probes []frame.Expr, at frame.Focus) []index.Node {
+	found := tables[0].find(f, &probes[0], at)
+	for i := 1; i < len(tables) && len(found) > 0; i++ {
+		other := tables[i].find(f, &probes[i], at)
+		if len(other) < len(found) {
+			found, other = other, found
+		}
+		found = nodeset.Intersection(f, found, other)
+	}
+	return found
+}
+
+// FindAny is FindAll for "or".
+func FindAny(f *frame.Frame, tables []Table, probes []frame.Expr, at frame.Focus) (found []index.Node) {
+	for i := range tables {
+		found = nodeset.Union(f, found, tables[i].find(f, &probes[i], at))
+	}
+	return found
+}
+
+// find returns the members that have any value of probe as a key, perhaps in the
+// table's own memory. It does not evaluate the probe if there are no members.
+func (t *Table) find(f *frame.Frame, probe *frame.Expr, at frame.Focus) (found []index.Node) {
 	if t.isEmpty {
 		return nil
 	}
-	out := f.NodeBuffer()
+	several := f.NodeBuffer() // the members of several keys
 	var buffer [17]byte
 	items.EachValue(f, probe, at, func(a sequence.Atomic) bool {
-		if a, ok := t.key.hashed(f, a, &buffer); ok {
-			*out = append(*out, t.membersOf(t.keys.Find(a))...)
+		a, ok := t.key.hashed(f, a, &buffer)
+		if !ok {
+			return true
 		}
-		if len(*out) > 2*len(t.members) { // drop the duplicates before they pile up
-			*out = nodeset.Sort(f, *out)
+		switch members := t.membersOf(t.keys.Find(a)); {
+		case len(members) == 0:
+		case found == nil:
+			found = members
+		default:
+			*several = append(*several, members...)
+			f.Work(len(members) / 16)
+		}
+		if len(*several) > 2*len(t.members) { // drop the duplicates before they pile up
+			*several = nodeset.Sort(f, *several)
 		}
 		return true
 	})
-	if len(*out) < 2 {
-		return *out
+	if len(*several) == 0 {
+		return slices.Clip(found)
 	}
-	return nodeset.Sort(f, *out)
+	*several = append(*several, found...)
+	return nodeset.Sort(f, *several)
 }
 
 func (t *Table) membersOf(number int) []index.Node {

@@ -111,6 +111,7 @@ func (g *queryGenerator) joinTest() string {
 // join returns nodes that are chosen by a variable.
 func (g *queryGenerator) join() string {
 	test := g.pick(g.joinTest(), g.joinTest(), g.joinTest()+" and "+g.inside(g.condition), g.inside(g.condition)+" and "+g.joinTest(),
+		g.joinTest()+g.pick(" and ", "][", " or ")+g.joinTest(), g.pick("*", "*[@x]", ".//a", "@*")+"["+g.joinTest()+"]",
 		call("contains", g.pick(".", "@x"), g.probe()), g.probe()+" = preceding::a/@x", "count(../*["+g.joinTest()+"]) > 1")
 	nodes := g.manyNodes()
 	return g.pick(nodes, nodes, nodes, "("+nodes+")") + g.pick("", "", "", "[@x]") + "[" + test + "]" + g.pick("", "", "", "[1]", "/*", "/@x", "[last()]/..")
@@ -161,7 +162,9 @@ func (g *queryGenerator) laterBoolean() string {
 	one := func() string {
 		return g.pick("@x", "@x", "@id", "*", "*[1]", ".", "name()", "()", g.stringConstant(), g.stringConstant(), g.probe())
 	}
-	switch g.IntN(10) {
+	switch g.IntN(11) {
+	case 10: // a sequence that siblings share
+		return "(" + g.eitherWay(g.key(), g.relation(), g.pick("(count(../*), 2)", "../*/number(@x)", "../*/string(@x)", "data(../*/@x)")) + ")"
 	case 0, 1, 2:
 		return g.clause(g.pick("some", "some", "every"), func() string {
 			return g.choose(g.condition, g.joinTest, g.join, func() string { return g.probe() + " " + g.relation() + " " + g.subject() })
@@ -185,7 +188,7 @@ func (g *queryGenerator) sequence() string {
 		return name
 	}
 	if !g.afford(85) {
-		return g.pick("()", "(1 to 4)", "$words", "$numbers", "$mixed", "(2, 'gold')", "(//b, //a)", "(@x, *)", "data(//@x)")
+		return g.pick("()", "(1 to 4)", "$words", "$numbers", "$mixed", "(2, 'gold')", "(//b, //a)", "(@x, *)", "data(//@x)", "(count(../*), 2)")
 	}
 	return g.choose(g.loop, g.loop, g.loop, g.sequenceCall, g.sequenceCall, g.sequenceFilter,
 		func() string {
@@ -196,7 +199,7 @@ func (g *queryGenerator) sequence() string {
 
 func (g *queryGenerator) loop() string {
 	body := func() string { return g.choose(g.anyValue, g.anyValue, g.stringCall, g.numberCall, g.sequence) }
-	switch g.IntN(8) {
+	switch g.IntN(10) {
 	case 0, 1:
 		return "((" + g.choose(g.nodes, g.manyNodes) + ")" + g.pick("/", " ! ") + "(" + g.inside(body) + "))"
 	case 2:
@@ -206,11 +209,29 @@ func (g *queryGenerator) loop() string {
 			return "(if (" + g.eitherWay(g.probe(), "=", g.choose(g.probe, g.key)) + ") then " + body() + " else ())"
 		}
 		return g.clause("for", func() string { return g.choose(test, func() string { return g.conditional(body, nothing) }) })
-	case 4, 5:
+	case 4, 5, 6:
+		return g.loopOver(g.pick("//a", "//b", "/*/*", "(//*)[position() < 30]"), func(string) string { return g.choose(g.join, g.join, g.join, g.filteringLoop) })
+	case 7:
 		return g.clause("for", func() string { return g.choose(g.join, g.join, g.loop) })
 	default:
 		return g.clause(g.pick("for", "for", "let"), body)
 	}
+}
+
+// loopOver returns a for over some nodes. body is given the variable.
+func (g *queryGenerator) loopOver(nodes string, body func(name string) string) string {
+	name := "$v" + strconv.Itoa(len(g.scope))
+	g.scope = append(g.scope, someNodes)
+	defer func() { g.scope = g.scope[:len(g.scope)-1] }()
+	return "(for " + name + " in " + nodes + " return " + body(name) + ")"
+}
+
+// filteringLoop returns a join that is written as an inner loop.
+func (g *queryGenerator) filteringLoop() string {
+	test, probe := g.joinTest(), g.probe()
+	return g.loopOver(g.manyNodes(), func(name string) string {
+		return g.pick(name+"["+test+"]"+g.pick("", "/*"), "(let $key := "+name+g.pick("/@x", "/*")+" return if ($key = "+probe+") then ($key, //b[. = $key]) else ())")
+	})
 }
 
 func (g *queryGenerator) sequenceCall() string {

@@ -3,7 +3,6 @@ package rewrite
 import (
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
-	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
@@ -100,99 +99,6 @@ func asOneStep(branches [][]ir.Step) (ir.Step, bool) {
 	return step, step.Test.Kinds == kinds
 }
 
-// conditionsIntoPredicates turns "some $a in //a satisfies $a/@n = 1" into boolean(//a[@n = 1]),
-// and does the same for "for $a in //a return if ($a/@n = 1) then ... else ()".
-func conditionsIntoPredicates(e ir.Expr, _ ir.Scope) ir.Expr {
-	loop, ok := e.(*ir.Loop)
-	if !ok || loop.SetsFocus || loop.In.Type() != ir.NodeSet {
-		return e
-	}
-	if loop.Kind == ir.Some && canBePredicate(loop.Body, loop.Variable) {
-		return ir.Converted(filtered(loop, loop.Body), ir.Boolean)
-	}
-	if branch, ok := loop.Body.(*ir.If); ok && loop.Kind == ir.Map && isNothing(branch.Else) && canBePredicate(branch.Condition, loop.Variable) {
-		return &ir.Loop{Kind: ir.Map, Variable: loop.Variable, In: filtered(loop, branch.Condition), Body: branch.Then}
-	}
-	return e
-}
-
-// isNothing reports whether e is ().
-func isNothing(e ir.Expr) bool {
-	if call := callOf(e, functions.NodeSet); call != nil {
-		e = call.Args[0]
-	}
-	call := callOf(e, functions.Comma)
-	return call != nil && len(call.Args) == 0
-}
-
-// canBePredicate reports whether v can become the context node of a condition, and its own context node a variable.
-func canBePredicate(condition ir.Expr, v *ir.Binding) bool {
-	var fits func(e ir.Expr) bool
-	fits = func(e ir.Expr) bool {
-		if ir.DepsOf(e).Constant() && !v.IsUsedBy(e) {
-			return true
-		}
-		if _, isContext := e.(*ir.ContextNode); !isContext && ir.OwnDeps(e)&ir.OnFocus != 0 {
-			return false
-		}
-		inPredicates, all := 0, true
-		ir.EachPart(e, func(part *ir.Expr) {
-			if v.IsUsedBy(*part) {
-				inPredicates++
-			}
-		})
-		ir.EachOperand(e, func(operand *ir.Expr) {
-			if v.IsUsedBy(*operand) {
-				inPredicates--
-			}
-			all = all && fits(*operand)
-		})
-		return all && inPredicates == 0
-	}
-	return v.IsUsedBy(condition) && fits(condition)
-}
-
-// filtered returns the nodes of a loop at which a condition holds.
-func filtered(loop *ir.Loop, condition ir.Expr) ir.Expr {
-	var outer *ir.Binding
-	if ir.DepsOf(condition)&ir.OnNode != 0 {
-		outer = &ir.Binding{Name: "context", Static: ir.One(sequence.Node), Order: loop.Variable.Order - 1}
-		outOfFocus(&condition, outer)
-	}
-	intoFocus(&condition, loop.Variable)
-	var result ir.Expr
-	if path, ok := loop.In.(*ir.Path); ok {
-		path.Steps[len(path.Steps)-1].Predicates.Append(&ir.Check{X: condition})
-		result = &ir.Path{Start: path.Start, Steps: path.Steps}
-	} else {
-		result = &ir.Filter{X: loop.In, Predicates: ir.Predicates{Before: []ir.Predicate{&ir.Check{X: condition}}}}
-	}
-	if outer != nil {
-		return &ir.Let{Variable: outer, Value: &ir.ContextNode{}, Body: result}
-	}
-	return result
-}
-
-// intoFocus puts the context node in place of v, outside any predicate.
-func intoFocus(place *ir.Expr, v *ir.Binding) {
-	if _, isLocal := (*place).(*ir.Local); isLocal && v.IsUsedBy(*place) {
-		*place = &ir.ContextNode{}
-	} else if v.IsUsedBy(*place) {
-		ir.EachOperand(*place, func(operand *ir.Expr) { intoFocus(operand, v) })
-		ir.Changed(*place)
-	}
-}
-
-// outOfFocus does the opposite.
-func outOfFocus(place *ir.Expr, v *ir.Binding) {
-	if _, isContext := (*place).(*ir.ContextNode); isContext {
-		*place = &ir.Local{Variable: v}
-	} else if ir.DepsOf(*place)&ir.OnNode != 0 {
-		ir.EachOperand(*place, func(operand *ir.Expr) { outOfFocus(operand, v) })
-		ir.Changed(*place)
-	}
-}
-
 // variableToFocus turns "for $a in //a return count($a/preceding::b)" into //a ! count(preceding::b),
 // to which all applies that does to a predicate.
 func variableToFocus(e ir.Expr, _ ir.Scope) ir.Expr {
@@ -224,7 +130,9 @@ func fetchLoopColumns(e ir.Expr, _ ir.Scope) ir.Expr {
 			markColumns(&e.Variable.Columns, &e.Body, false, e.Variable.Order)
 		}
 	case *ir.Join:
-		markColumns(&e.Columns, &e.Key, false, ir.LastOrder)
+		for _, on := range e.On {
+			markColumns(&on.Columns, &on.Key, false, ir.LastOrder)
+		}
 	case *ir.Path:
 		if start, ok := e.Start.(*ir.Local); ok && start.Variable.Iterates && allDownward(e.Steps) {
 			v := start.Variable
