@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/xpath/reference"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -99,6 +101,20 @@ func TestSequences(t *testing.T) {
 		"name(reverse(/r/*)), root(//if) is /":                              "'for' true",
 		"//if >> //order[1], //if/.. is /*":                                 "true true",
 		"round(35.425, 2), round(-2.5, 0), round(1250, -2), round(0.04, 1)": "35.43 -2 1300 0",
+
+		"for $Q{}x in 1, $Q{urn:a}x in 2 return ($x, $Q{ urn:a }x)": "1 2",
+		"count(//processing-instruction(a)), () eq (1, 2)":          "0",
+
+		// A sequence that siblings share keeps its kinds of item.
+		"//who[@n = (count(../who), 7)]":           "who=Bo",
+		"//who[@n != (count(../who), 2)]":          "who=Ann",
+		"//who[../who/number(@n) = concat(@n, 0)]": "who=Bo",
+
+		// Joins on several keys, and on one further down.
+		"for $o in //order return //order[line = $o/line and @by = $o/@by]/@id":   "id=a id=b",
+		"for $o in //order return //order[@id = $o/@id or line = $o/line[2]]/@id": "id=a id=b id=b",
+		"for $l in ('X', 'Y') return //order[line[upper-case(.) = $l]]/@id":       "id=a id=a id=b",
+		"for $l in ('x', 'y') return /r[order/line[. = $l]]/if":                   "if=7 if=7",
 
 		// What may fail runs only where the query leads.
 		"//order[count(line) = 1][line eq 'y']/@id":                          "id=b",
@@ -198,6 +214,11 @@ func TestLoopsThatJoinAreLinear(t *testing.T) {
 		"//sale[some $p in //p satisfies $p/@n = number(@n)]",
 		"for $n in distinct-values(//sale/@n) return count(//p[@n = $n * 1])",
 		"for $s in //sale return $s/@n * 1 = //p/@n",
+		"for $s in //sale return //p[name[lower-case(.) = $s/to]]",
+		"for $s in //sale return //p[count(*) = count($s/*)][@n = number($s/@n)]",
+		"for $s in //sale return //p[@n = number($s/@n) or name = $s/to]",
+		"for $s in //sale, $p in //p return $p[@n = number($s/@n)]/name",
+		"for $s in //sale, $p in //p return let $n := $p/@n return if ($n = number($s/@n)) then $n else ()",
 	} {
 		if few, many := visited(xpath, 400), visited(xpath, 1600); many > 5*few {
 			t.Errorf("%s visits %d nodes, and %d in four times the document", xpath, few, many)
@@ -209,6 +230,10 @@ func TestSequencesAreBounded(t *testing.T) {
 	doc := open(t, orders)
 	for _, xpath := range []string{
 		"count(1 to 1e12)",
+		"subsequence(1 to 3e9, 2147483648, 3)",
+		"(1 to 3e9)[2147483648]",
+		"let $s := string-join((1 to 1e6) ! '0123456789') return for $i in (1, 2) return (" + strings.Repeat("substring($s || '', $i, 1), ", 100) + "1)",
+		"let $s := string-join((1 to 1e6) ! '0123456789') return " + strings.Repeat("substring-before($s || '', ", 100) + "'x'" + strings.Repeat(")", 100),
 		"let $s := string-join((1 to 1e5) ! '0123456789') return count((1 to 1e6) ! $s)",
 		"let $s := string-join((1 to 1e6) ! '0123456789'), " + strings.Repeat("$s := $s || '', ", 100) + "$t := 1 return $s",
 		"(1)" + strings.Repeat("[1]", 501),
@@ -217,6 +242,34 @@ func TestSequencesAreBounded(t *testing.T) {
 			t.Errorf("%.90s: %v", xpath, err)
 		}
 	}
+}
+
+// FuzzEvaluate takes any query that parses through all the stages, and compares it with the reference.
+func FuzzEvaluate(f *testing.F) {
+	r := rand.New(rand.NewPCG(16, 2))
+	s := newSubject(f, reference.RandomDoc(r, 30, reference.Bushy))
+	for range 100 {
+		f.Add(reference.RandomQuery(r, reference.Sequences))
+	}
+	bound, err := astaeval.NewBindings(reference.Variables, reference.Namespaces)
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Fuzz(func(t *testing.T, xpath string) {
+		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		defer cancel()
+		q, err := astaeval.Compile(xpath)
+		if err == nil {
+			_, err = q.Items(ctx, s.doc, astaeval.With(bound))
+		}
+		switch {
+		case err == nil:
+			tr := trial{xpath: xpath, settings: settings[:1], queries: []*astaeval.Query{q}, isLazy: true}
+			tr.check(t, s, xmlindex.Root, reference.Namespaces)
+		case !errors.Is(err, astaeval.ErrSyntax) && !errors.Is(err, astaeval.ErrLimit) && ctx.Err() == nil:
+			t.Errorf("%s: %v", xpath, err)
+		}
+	})
 }
 
 func TestLoopsCanBeCancelled(t *testing.T) {

@@ -111,7 +111,8 @@ func TestBatchesAgreeWithSingleEvaluations(t *testing.T) {
 	}
 	columns := []string{"a", "@id", "b/c", "*[2]", "a[last()]/@*", ".//b", "text()", "count(*)", ".", "b[c]", "a[. = 'gold']", "concat(a, '-', b)", "a | b", "../a"}
 	for _, shape := range []reference.Shape{reference.Regular, reference.Regular, reference.Wide, reference.Deep, reference.Bushy} {
-		in := engine.Input{Doc: enginetest.Open(t, reference.RandomDoc(r, 3000, shape).XML()), Bindings: variables, MaxString: 1 << 20}
+		plain := reference.RandomDoc(r, 3000, shape)
+		in := engine.Input{Doc: enginetest.Open(t, plain.XML()), Bindings: variables, MaxString: 1 << 20}
 		for _, rows := range []string{"/*/*", "/*/*/*", "//a", "//*", "//node() | //@* | //a/namespace::*"} {
 			all := enginetest.Select(t, in.Doc, rows)
 			for i := 0; i < 14+len(columns) && len(all) > 0; i++ {
@@ -119,7 +120,7 @@ func TestBatchesAgreeWithSingleEvaluations(t *testing.T) {
 				if skip := r.IntN(3); skip > 0 {
 					contexts = slices.DeleteFunc(slices.Clone(contexts), func(n index.Node) bool { return n != contexts[0] && r.IntN(1+skip*skip) > 0 })
 				}
-				xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Full, reference.Idioms, reference.Sequences}[i%5])
+				xpath := plain.QuickQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Full, reference.Idioms, reference.Sequences}[i%5], 100_000)
 				if i < len(columns) {
 					xpath = columns[i]
 				}

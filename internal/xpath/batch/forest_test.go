@@ -67,7 +67,6 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 		"/", "..", "/..", "ancestor::node()", "//a[. = /*/b]", "count(following::node())", "preceding::*[1]", "following::a[1]", "//following-sibling::*",
 		"following-sibling::node()", "preceding-sibling::node()", "id('k1 k2')", "//p:*", "/*/@* = 'gold'", "(//a)[last()]", "//*[lang('en')]",
 		"descendant-or-self::node()[2]", "//a[preceding::b]", "//a | //b", "//*[not(ancestor::*)]", "self::node()[..]", "//namespace::*",
-		"root()", "for $a in //a return //*[@x = $a/@x]/..", "for $a in .//a return root($a)//b[. = $a]/.", "('k1', 'k2') ! id(.)", "(1, 2) ! /*", "for $w in $words return .//*[. = $w]",
 	}
 	for _, shape := range []reference.Shape{reference.Regular, reference.Bushy, reference.Deep} {
 		var documents []string
@@ -76,9 +75,8 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 		}
 		r.Shuffle(len(documents), func(i, j int) { documents[i], documents[j] = documents[j], documents[i] })
 		f := newForest(t, documents)
-		roots := f.AppendDocuments(nil)
-		for i := range 210 + 2*len(fixed) {
-			xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Axes, reference.Full, reference.Idioms, reference.Sequences, reference.Sequences}[i%7])
+		for i := range 150 + 2*len(fixed) {
+			xpath := reference.RandomQuery(r, []reference.Fragment{reference.Forward, reference.Values, reference.Axes, reference.Full, reference.Idioms}[i%5])
 			if i < 2*len(fixed) {
 				xpath = fixed[i/2]
 			}
@@ -87,13 +85,7 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			contexts := roots
-			if i%2 == 1 {
-				contexts = nil
-				for n := 1 + r.IntN(20); n < f.Len(); n += 1 + r.IntN(120) {
-					contexts = append(contexts, index.NodeAt(n))
-				}
-			}
+			contexts := f.contexts(r, i%2 == 0)
 			as := forms[r.IntN(len(forms))]
 			if i < 2*len(fixed) && !strings.ContainsAny(xpath[len(xpath)-1:], "'") && !strings.HasPrefix(xpath, "count") {
 				as = engine.AsNodes
@@ -101,6 +93,47 @@ func TestEachDocumentOfAForestAnswersForItself(t *testing.T) {
 			f.agree(t, p, as, []*bindings.Bindings{bound, bound, unbound}[r.IntN(3)], contexts)
 		}
 	}
+}
+
+func TestLoopsStayWithinEachDocument(t *testing.T) {
+	r := rand.New(rand.NewPCG(16, 1))
+	bound, err := bindings.New(reference.Variables, reference.Namespaces)
+	if err != nil {
+		t.Fatal(err)
+	}
+	fixed := []string{
+		"root()", "for $a in //a return //*[@x = $a/@x]", "for $a in .//a return root($a)//b[. = $a]", "('k1', 'k2') ! id(.)", "(1, 2) ! /*",
+		"for $w in $words return .//*[. = $w]", "distinct-values(//@x)", "let $all := //a return .//*[@x = $all/@x]",
+	}
+	for _, shape := range []reference.Shape{reference.Regular, reference.Bushy} {
+		var documents []string
+		for i := range 60 {
+			documents = append(documents, reference.RandomDoc(r, []int{5, 40, 40, 90}[i%4], shape).XML())
+		}
+		f, typical := newForest(t, documents), reference.RandomDoc(r, 90, shape)
+		for i := range 300 {
+			xpath, as := typical.QuickQuery(r, reference.Sequences, 100_000), forms[r.IntN(len(forms))]
+			if i < 2*len(fixed) {
+				xpath, as = fixed[i/2], engine.AsItems
+			}
+			p, err := engine.Compile(xpath)
+			if err != nil {
+				t.Fatal(err)
+			}
+			f.agree(t, p, as, bound, f.contexts(r, i%2 == 0))
+		}
+	}
+}
+
+// contexts returns the roots, or else some nodes of any kind.
+func (f forest) contexts(r *rand.Rand, roots bool) (nodes []index.Node) {
+	if roots {
+		return f.AppendDocuments(nil)
+	}
+	for n := 1 + r.IntN(20); n < f.Len(); n += 1 + r.IntN(120) {
+		nodes = append(nodes, index.NodeAt(n))
+	}
+	return nodes
 }
 
 func TestAPrefixBelongsToEachDocument(t *testing.T) {

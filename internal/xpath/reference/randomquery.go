@@ -60,6 +60,20 @@ func RandomQuery(r *rand.Rand, fragment Fragment) string {
 	}
 }
 
+// QuickQuery is RandomQuery for a test that has no way to give up on one. Of the fragment
+// Sequences, whose loops multiply, it returns only those that take few steps at the root of d.
+func (d *Doc) QuickQuery(r *rand.Rand, fragment Fragment, maxSteps int) string {
+	for {
+		query := RandomQuery(r, fragment)
+		if fragment != Sequences {
+			return query
+		}
+		if _, err := d.Eval(query, Env{Variables: Variables, Namespaces: Namespaces, MaxSteps: maxSteps}); err == nil {
+			return query
+		}
+	}
+}
+
 type queryGenerator struct {
 	dice
 	fragment Fragment

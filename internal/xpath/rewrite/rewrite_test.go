@@ -30,6 +30,8 @@ var golden = map[string][][2]string{
 		{"some $a in //a satisfies $a/@n = 1", "boolean(/descendant-or-self::node()/a[check{@n = 1}])"},
 		{"b[every $a in ../a satisfies $a > .]", "b[check{not(boolean(let $context := . return parent::node()/a[check{not(. > $context)}]))}]"},
 		{"for $a in a return if ($a/b) then $a else ()", "for $a in a[check{boolean(b)}] return $a"},
+		{"for $a in a return $a[b]/c", "for $a in a[check{boolean(b)}] return $a/c"},
+		{"for $a in a return let $b := $a/b return if ($b) then $b else ()", "for $a in a[check{boolean(b)}] return $a/b"},
 		{"some $a in a satisfies b[. = $a]", "some $a in a satisfies boolean(b[check{. = $a}])"},
 	},
 	"variable-to-focus": {
@@ -53,6 +55,8 @@ var golden = map[string][][2]string{
 	"hash-joins": {
 		{"for $w in $words return //a[@id = $w]/b", "for $w in $words return (let $sought := $w return join{/descendant::a on @id = $sought; at first: /descendant::a[check{@id = $sought}]})/b"},
 		{"for $w in $words return a[b][contains(., $w)][name() = $w][1]", "for $w in $words return join{a[check{boolean(b)}] on name(.) = $w}/self::node()[check{contains(., $w)}][among siblings: check{position() = 1}]"},
+		{"for $w in $words return a[b = $w and c[d = $w]]", "for $w in $words return join{a on b = $w and c/d = $w}"},
+		{"for $w in $words return a[b = $w or name() = $w]", "for $w in $words return join{a on b = $w or name(.) = $w}"},
 		{"for $w in $words return //a[@id != $w]", "for $w in $words return /descendant::a[check{@id != $w}]"},
 		{"let $w := 'x' return //a[@id = $w]", "let $w := 'x' return /descendant::a[check{@id = $w}]"},
 	},

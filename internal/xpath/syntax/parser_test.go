@@ -41,6 +41,7 @@ var accepted = []struct{ query, want string }{
 	{"(/)/a", "(/)/child::a"},
 	{"(/)*2", "(/) * 2"},
 	{"(1=/)and/", "1 = (/) and /"},
+	{"processing-instruction(x)[$Q{}v = $Q{ u }v]", "child::processing-instruction('x')[$v = $Q{u}v]"},
 	{`concat("it's",'"',$p:v)`, `concat("it's", '"', $p:v)`},
 	{"名前/é·", "child::名前/child::é·"},
 	{"let $a:=1, $b := (/) return some $c in $a satisfies every $d in $b satisfies $e", "let $a := 1 return let $b := (/) return some $c in $a satisfies every $d in $b satisfies $e"},
