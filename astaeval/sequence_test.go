@@ -5,12 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/xpath/enginetest"
 	"github.com/xpathlite/xpathlite/internal/xpath/reference"
+	"github.com/xpathlite/xpathlite/internal/xpath/technique"
 	"github.com/xpathlite/xpathlite/xmlindex"
 )
 
@@ -226,6 +229,40 @@ func TestLoopsThatJoinAreLinear(t *testing.T) {
 	}
 }
 
+func TestRandomJoinsAgreeWithTheReference(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(16, 3))
+	// The larger has a look-up by value, with which a join starts.
+	subjects := []subject{newSubject(t, reference.RandomDoc(r, 150, reference.Bushy)), newSubject(t, reference.RandomDoc(r, 2500, reference.Regular))}
+	ways := slices.DeleteFunc(slices.Clone(settings), func(s setting) bool {
+		return s.name != settings[0].name && s.name != "without "+technique.LookUp.String() && s.name != "without fetch-columns"
+	})
+	byTable, byPath := 0, 0
+	for range rounds(250) {
+		tr := newTrial(t, reference.RandomJoin(r), ways)
+		_, prints := enginetest.Translate(t, tr.xpath)
+		for _, s := range subjects {
+			if !tr.check(t, s, xmlindex.Root, reference.Namespaces) {
+				continue
+			}
+			e, err := tr.queries[0].Explain(t.Context(), s.doc)
+			if err != nil {
+				t.Fatal(err)
+			}
+			switch {
+			case e.Selected == 0:
+			case strings.Contains(strings.Join(e.Plan, " "), "hash join"):
+				byTable++
+			case strings.Contains(prints["rewrite"], "at first:"):
+				byPath++
+			}
+		}
+	}
+	if len(ways) != 3 || byTable < 60 || byPath < 5 {
+		t.Errorf("the test is too weak: in %d settings, %d joins found nodes by a table and %d by the plain path", len(ways), byTable, byPath)
+	}
+}
+
 func TestSequencesAreBounded(t *testing.T) {
 	doc := open(t, orders)
 	for _, xpath := range []string{
@@ -277,6 +314,7 @@ func TestLoopsCanBeCancelled(t *testing.T) {
 	for _, xpath := range []string{
 		"some $a in 1 to 1e5, $b in 1 to 1e5, $c in 1 to 1e5 satisfies $a + $b + $c < 0",
 		"count(for $a in 1 to 1e6, $b in 1 to 1e6 return ($a + $b)[. < 0])",
+		"let $v := 1 to 1e5 return for $i in 1 to 4000 return count(data(subsequence($v, $i)))",
 		"((1 to 1e5), 'a') = ((1 to 1e5) ! (-.), 'b')",
 		"//if ! " + strings.Repeat("count((., ../*) ! ", 30) + "." + strings.Repeat(")", 30),
 	} {

@@ -194,6 +194,7 @@ func stepResult(c call) frame.Expr {
 	arg := c.items(0)
 	return frame.Expr{Items: func(f *frame.Frame, at frame.Focus, _ int) sequence.Sequence {
 		s := arg(f, at, frame.Unlimited)
+		f.Work(s.Len() / 16)
 		switch kinds := s.Kinds(); {
 		case kinds&sequence.Node == 0:
 			return s

@@ -125,6 +125,7 @@ func eachText(f *frame.Frame, nodes []index.Node, visit func(sequence.Atomic) bo
 
 // Atomized returns the Value of each item of s.
 func Atomized(f *frame.Frame, s sequence.Sequence) sequence.Sequence {
+	f.Work(s.Len() / 16)
 	if s.Kinds()&sequence.Node == 0 {
 		return s
 	}

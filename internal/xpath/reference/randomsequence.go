@@ -4,6 +4,7 @@ package reference
 // on them, so each kind stands inside each other.
 
 import (
+	"math/rand/v2"
 	"slices"
 	"strconv"
 )
@@ -224,6 +225,21 @@ func (g *queryGenerator) loopOver(nodes string, body func(name string) string) s
 	g.scope = append(g.scope, someNodes)
 	defer func() { g.scope = g.scope[:len(g.scope)-1] }()
 	return "(for " + name + " in " + nodes + " return " + body(name) + ")"
+}
+
+// RandomJoin returns a short loop that looks for equal values, and often finds some.
+func RandomJoin(r *rand.Rand) string {
+	g := &queryGenerator{dice: dice{r}, fragment: Sequences}
+	outer := "(" + g.pick("//*[@x]", "//a[@x]", "//b[*/@x]") + ")[position() <= " + g.pick("2", "3", "8") + "]"
+	return g.loopOver(outer, func(name string) string {
+		test := func() string {
+			key := g.pick("@x", "@x", "@x", "*/@x", ".", "string(@x)", "number(@x)", "tokenize(@x)")
+			equality := g.eitherWay(key, "=", name+g.pick("/@x", "/@x", "/@x/string()", "//@x", "/@x/number()"))
+			return g.pick(equality, equality, equality, "*["+equality+"]", "name() = name("+name+")")
+		}
+		tests := g.pick(test(), test(), test()+g.pick(" and ", " or ", "][")+test(), "*]["+test(), test()+" and *")
+		return g.pick("//a", "//b", "//c", "//a/b", "(//a)", name+"/../*") + "[" + tests + "]" + g.pick("", "", "[1]", "/@x", "[last()]/..")
+	})
 }
 
 // filteringLoop returns a join that is written as an inner loop.
