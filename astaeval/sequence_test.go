@@ -113,6 +113,9 @@ func TestSequences(t *testing.T) {
 		"//who[@n != (count(../who), 2)]":          "who=Ann",
 		"//who[../who/number(@n) = concat(@n, 0)]": "who=Bo",
 
+		"for $l in //line[2] return let $t := $l/text() return if ($t) then for $l in (//line)[1] return " +
+			"//order[string(line[. = $t]) != string(line[. = $l/text()])]/@id else ()": "id=a id=b",
+
 		// Joins on several keys, and on one further down.
 		"for $o in //order return //order[line = $o/line and @by = $o/@by]/@id":   "id=a id=b",
 		"for $o in //order return //order[@id = $o/@id or line = $o/line[2]]/@id": "id=a id=b id=b",

@@ -109,7 +109,6 @@ func (c *compiler) list(list []ir.Expr) []frame.Expr {
 
 func (c *compiler) expr(e ir.Expr) frame.Expr {
 	c.poll()
-	c.layout.HasSequences = c.layout.HasSequences || e.Type() == ir.Sequence
 	switch e := e.(type) {
 	case *ir.NumberLiteral:
 		return frame.Expr{Number: func(*frame.Frame, frame.Focus) float64 { return e.Value }}

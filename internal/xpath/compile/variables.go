@@ -82,7 +82,6 @@ func (c *compiler) bind(v *ir.Binding) binding {
 	if c.bindings == nil {
 		c.bindings = map[*ir.Binding]binding{}
 	}
-	c.layout.HasSequences = true
 	c.bindings[v] = binding{frame.NewSlot[value](c.layout), c.layout.Lifetime(v)}
 	return c.bindings[v]
 }

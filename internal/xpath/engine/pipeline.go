@@ -39,6 +39,13 @@ func Translate(ctx context.Context, text string, staticOf func(variable string) 
 	if err != nil {
 		return nil, err
 	}
+	return finish(ctx, query, use, o)
+}
+
+// finish is the pipeline from the lowered query, which it uses up.
+func finish(ctx context.Context, query *ir.Query, use ir.Use, o Options) (_ *compile.Compiled, err error) {
+	defer fault.Recover(&err)
+
 	query.Use = use
 	o.show("lower", query.String)
 

@@ -36,6 +36,8 @@ type Program struct {
 	latest   [ir.Uses]atomic.Pointer[variant]
 	mu       sync.Mutex
 	variants []*variant
+	// lowered is a query without variables, until its first variant uses it up.
+	lowered *ir.Query
 }
 
 // maxVariants is more combinations of variable types and uses than a program meets in earnest.
@@ -105,6 +107,9 @@ func New(text string, options Options) (_ *Program, err error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if len(p.variables) == 0 {
+		p.lowered = lowered
 	}
 	return p, nil
 }
@@ -181,6 +186,11 @@ func (p *Program) newVariant(ctx context.Context, use ir.Use, b *bindings.Bindin
 		if v.types[i], err = p.staticOf(variable, b); err != nil {
 			return nil, err
 		}
+	}
+	if lowered := p.lowered; lowered != nil {
+		p.lowered = nil
+		v.Compiled, err = finish(ctx, lowered, use, p.options)
+		return v, err
 	}
 	v.Compiled, err = Translate(ctx, p.text, func(name string) ir.Static { return b.Variable(name).Static }, use, p.options)
 	return v, err

@@ -49,7 +49,10 @@ type check struct {
 
 // NewLayout starts the layout of a query.
 func NewLayout(q *ir.Query, strategy technique.Strategy) *Layout {
-	l := &Layout{Strategy: strategy, query: q, readsDocument: ir.ReadsDocument(q), testOf: map[ir.Test]*Test{}, prefixAt: map[string]int{}}
+	l := &Layout{
+		Strategy: strategy, HasSequences: q.HasSequences, query: q, readsDocument: ir.ReadsDocument(q),
+		testOf: map[ir.Test]*Test{}, prefixAt: map[string]int{},
+	}
 	for i, use := range q.Prefixes {
 		l.prefixAt[use.Prefix] = i
 	}

@@ -25,6 +25,9 @@ type Query struct {
 	// query that a rewrite has dropped: to leave it unbound is still an error.
 	Prefixes []PrefixUse
 
+	// HasSequences says that some part is a sequence, or binds a variable.
+	HasSequences bool
+
 	Use Use
 	// Columns are the ones that stand in Expr, outside its predicates.
 	Columns []*Column

@@ -49,6 +49,12 @@ type lowerer struct {
 }
 
 func (l *lowerer) expr(e syntax.Expr) ir.Expr {
+	lowered := l.byKind(e)
+	l.query.HasSequences = l.query.HasSequences || l.bound > 0 || lowered.Type() == ir.Sequence
+	return lowered
+}
+
+func (l *lowerer) byKind(e syntax.Expr) ir.Expr {
 	switch e := e.(type) {
 	case *syntax.Number:
 		return &ir.NumberLiteral{Value: e.Value}

@@ -54,6 +54,11 @@ var rewrites = []struct {
 	{"require-words", ir.Rewriter{Predicate: requireWords}},
 }
 
+// ofSequences are the rewrites that find nothing in a query without sequences, which is spared their time.
+var ofSequences = []string{
+	"steps-on-sets", "conditions-into-predicates", "variable-to-focus", "index-sequences", "values-to-general", "ranges-to-bounds", "hash-joins",
+}
+
 // Names returns the names of the rewrites, in the order in which they run.
 func Names() []string {
 	names := make([]string, len(rewrites))
@@ -71,7 +76,7 @@ func Apply(ctx context.Context, q *ir.Query, skip []string) {
 		if len(q.Text) > longQuery {
 			fault.Poll(ctx)
 		}
-		if r := &rewrites[i]; !slices.Contains(skip, r.name) {
+		if r := &rewrites[i]; !slices.Contains(skip, r.name) && (q.HasSequences || !slices.Contains(ofSequences, r.name)) {
 			r.Apply(q)
 		}
 	}

@@ -22,7 +22,8 @@ func decideBySubject(p ir.Predicate, _ ir.Scope) ir.Predicate {
 		if subject == nil && canBeSubject(e) {
 			subject = e
 		}
-		return e == subject || canBeSubject(e) && ir.Format(e) == ir.Format(subject)
+		// Two variables may print alike.
+		return e == subject || canBeSubject(e) && ir.Innermost(e) == nil && ir.Format(e) == ir.Format(subject)
 	}
 	if readsOnly(check.X, isSubject) && subject != nil {
 		replaceAll(&check.X, isSubject, func(e ir.Expr) ir.Expr { return &ir.Subject{Of: e.Type()} })
