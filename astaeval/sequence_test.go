@@ -116,6 +116,11 @@ func TestSequences(t *testing.T) {
 		"for $l in //line[2] return let $t := $l/text() return if ($t) then for $l in (//line)[1] return " +
 			"//order[string(line[. = $t]) != string(line[. = $l/text()])]/@id else ()": "id=a id=b",
 
+		// From the fifth search on, a sequence has a table.
+		"let $s := (1, 0 div 0, 2, 1) return for $x in (3, 3, 3, 3, 1, 0 div 0, '1', true(), 2) return index-of($s, $x)": "1 4 3",
+		"for $n in (1, 2) return let $s := ($n, 7, $n) return for $x in reverse(1 to 7) return $s[. = $x]":               "7 1 1 7 2 2",
+		"let $s := data(//line) return for $x in tokenize('a b c d y x') return count($s[. = $x])":                       "0 0 0 0 2 1",
+
 		// Joins on several keys, and on one further down.
 		"for $o in //order return //order[line = $o/line and @by = $o/@by]/@id":   "id=a id=b",
 		"for $o in //order return //order[@id = $o/@id or line = $o/line[2]]/@id": "id=a id=b id=b",

@@ -26,6 +26,8 @@ const (
 	Selects = internal + "selects"
 	// ItemAt is the item at a position.
 	ItemAt = internal + "item-at"
+	// EqualItems is the items that equal one string or number.
+	EqualItems = internal + "equal-items"
 	// OnlyNodes is its argument, in which an atomic value is an error. NodeSet also sorts the nodes.
 	OnlyNodes = internal + "only-nodes"
 	NodeSet   = internal + "node-set"

@@ -131,25 +131,6 @@ func distinctValues(c call) frame.Expr {
 	}}
 }
 
-func indexOf(c call) frame.Expr {
-	soughtOf := c.items(1)
-	return frame.Expr{Items: func(f *frame.Frame, at frame.Focus, limit int) sequence.Sequence {
-		s := soughtOf(f, at, 1)
-		if s.Len() == 0 {
-			c.failf("index-of() needs a value to look for, but its second argument is empty")
-		}
-		sought, out, position := items.Value(f, s, 0), items.New(f), 0.0
-		items.EachValue(f, &c.args[0], at, func(a sequence.Atomic) bool {
-			position++
-			if ofOneType(a, sought) && a.Number == sought.Number && string(a.Text) == string(sought.Text) {
-				out.Add(sequence.NumberValue(position))
-			}
-			return out.Len() < limit
-		})
-		return out.Sequence()
-	}}
-}
-
 // areOfOneType reports whether values of some kinds can always be compared.
 func areOfOneType(kinds sequence.Kind) bool {
 	return kinds.Atomized().Only(sequence.Textual) || kinds == sequence.Number || kinds == sequence.Boolean

@@ -108,6 +108,7 @@ func init() {
 		NodeSet:    {static: sorted, body: nodeSet, fails: func(args []ir.Static) bool { return !args[0].Kinds.Only(sequence.Node) }},
 		StepResult: {static: rearranged, body: stepResult, fails: alwaysMay},
 		ItemAt:     {static: func(args []ir.Static) ir.Static { return firstItem([]ir.Static{ir.SequenceOf(args[0].Kinds)}) }, body: itemAt},
+		EqualItems: {static: part, body: equalItems},
 		AtMostOne:  {static: firstItem, body: atMostOne, fails: alwaysMay},
 		HasContent: {result: ir.Boolean, body: hasContent},
 	}

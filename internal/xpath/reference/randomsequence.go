@@ -270,6 +270,10 @@ func (g *queryGenerator) sequenceCall() string {
 }
 
 func (g *queryGenerator) sequenceFilter() string {
+	if g.percent(20) { // a grouping
+		all := g.pick("//@x/string()", "data(//@x)", "//*/number(@x)", "$words", "(//@x, 2, true())")
+		return "(let $all := " + all + " return for $x in " + g.pick("$all", "distinct-values($all)") + " return " + g.pick("$all[. = $x]", "$all[$x = .][2]", "index-of($all, $x)") + ")"
+	}
 	if g.percent(30) {
 		return "reverse(" + g.manyNodes() + ")" + g.predicate()
 	}

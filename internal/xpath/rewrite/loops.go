@@ -3,6 +3,7 @@ package rewrite
 import (
 	"github.com/xpathlite/xpathlite/internal/xpath/functions"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
+	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 	"github.com/xpathlite/xpathlite/internal/xpath/syntax"
 )
 
@@ -109,17 +110,41 @@ func variableToFocus(e ir.Expr, _ ir.Scope) ir.Expr {
 	return e
 }
 
-// indexSequences finds the item of $s[$i] without a look at the others.
+// indexSequences finds the items of $s[$i] and of $s[. = $x] without a look at the others.
 func indexSequences(e ir.Expr, _ ir.Scope) ir.Expr {
 	loop, ok := e.(*ir.Loop)
 	if !ok || loop.Kind != ir.Keep {
 		return e
+	}
+	if sought := soughtValue(loop); sought != nil {
+		return functions.NewCall(functions.EqualItems, nil, loop.In, sought)
 	}
 	bound, ok := asBound(loop.Body)
 	if !ok || bound.Op != syntax.Equal || !ir.DepsOf(bound.Limit).Constant() || loop.Variable.IsUsedBy(bound.Limit) {
 		return e
 	}
 	return functions.NewCall(functions.ItemAt, nil, loop.In, bound.Limit)
+}
+
+// soughtValue returns the $x of $s[. = $x], if $s is a variable and both are strings or numbers; or else nil.
+func soughtValue(loop *ir.Loop) ir.Expr {
+	test, ok := loop.Body.(*ir.Compare)
+	_, inLocal := loop.In.(*ir.Local)
+	_, inBindings := loop.In.(*ir.Variable)
+	if !ok || test.Op != syntax.Equal || !inLocal && !inBindings {
+		return nil
+	}
+	v := loop.Variable
+	for _, sides := range [][2]ir.Expr{{test.Left, test.Right}, {test.Right, test.Left}} {
+		item, sought := sides[0], sides[1]
+		if convert, ok := item.(*ir.Convert); ok && convert.To == ir.String && v.Static.Kinds.Only(sequence.Textual) {
+			item = convert.X
+		}
+		if isLocal(item, v) && isSafeConstant(sought) && !v.IsUsedBy(sought) {
+			return sought
+		}
+	}
+	return nil
 }
 
 // fetchLoopColumns marks the downward paths from the node of a loop, to be followed from many nodes at once.

@@ -39,6 +39,7 @@ var golden = map[string][][2]string{
 		{"for $a in a return ($a, b)", "for $a in a return op:sequence($a, b)"},
 	},
 	"index-sequences": {
+		{"$words[. = $s]", "op:equal-items($words, $s)"},
 		{"for $i in 1 to 3 return $words[$i]", "for $i in op:to(1, 3) return op:item-at($words, $i)"},
 		{"$words[last()]", "keep $. as focus in $words if position() = last()"},
 	},
