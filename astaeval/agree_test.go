@@ -192,7 +192,7 @@ func (s subject) compareItems(t *testing.T, q *astaeval.Query, want []any, args 
 			}
 		}
 	}
-	if !slices.EqualFunc(got, want, func(a, b any) bool { return a == b || a != a && b != b }) { //nolint:staticcheck // NaN
+	if !slices.EqualFunc(got, want, func(a, b any) bool { return a == b || a != a && b != b }) { // NaN
 		return fmt.Sprintf("got %d items, %.250s; want %d, %.250s", len(got), fmt.Sprintf("%#v", got), len(want), fmt.Sprintf("%#v", want)), nil
 	}
 	text, found, err := q.Text(t.Context(), s.doc, args...)

@@ -54,7 +54,7 @@ func (c *compiler) loop(e *ir.Loop) frame.Expr {
 			}
 		})
 	}
-	return l.gathering(func(f *frame.Frame, at frame.Focus, _ *value, out items.Builder, limit int) {
+	return l.gathering(func(_ *frame.Frame, at frame.Focus, _ *value, out items.Builder, limit int) {
 		out.AddResult(&body, at, limit)
 	})
 }
