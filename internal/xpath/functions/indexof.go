@@ -86,7 +86,7 @@ func (t *valueTable) Reset() {
 
 func (t *valueTable) add(f *frame.Frame, a sequence.Atomic) {
 	const step, placeSize = 4096, 12
-	place, value := int32(len(t.next)), t.values.Add(f, a)
+	place, value := int32(len(t.next)), t.values.Add(f, &a)
 	if place%step == step-1 {
 		t.held.Grow(f, step*placeSize)
 	}
@@ -99,7 +99,7 @@ func (t *valueTable) add(f *frame.Frame, a sequence.Atomic) {
 }
 
 func (t *valueTable) each(f *frame.Frame, sought sequence.Atomic, visit func(i int) bool) {
-	value := t.values.Find(sought)
+	value := t.values.Find(&sought)
 	if value < 0 || math.IsNaN(sought.Number) {
 		return
 	}

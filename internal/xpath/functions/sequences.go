@@ -124,7 +124,7 @@ func distinctValues(c call) frame.Expr {
 	local := frame.NewLocal[items.Set](c.layout)
 	return frame.Expr{Items: func(f *frame.Frame, at frame.Focus, limit int) sequence.Sequence {
 		seen, out := local.Get(f), items.New(f)
-		items.EachValue(f, &c.args[0], at, func(a sequence.Atomic) bool { return seen.Add(f, a) < limit-1 })
+		items.EachValue(f, &c.args[0], at, func(a sequence.Atomic) bool { return seen.Add(f, &a) < limit-1 })
 		out.AddAll(seen.Values)
 		seen.Reset()
 		return out.Sequence()

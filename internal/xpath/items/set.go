@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"hash/maphash"
 	"math"
+	"sync"
 
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
@@ -22,9 +23,9 @@ type Set struct {
 
 var seed = maphash.MakeSeed()
 
-func hashOf(a sequence.Atomic) uint64 {
+func hashOf(a *sequence.Atomic) uint64 {
 	switch {
-	case a.IsText():
+	case a.Kind&sequence.Textual != 0:
 		return maphash.Bytes(seed, a.Text)
 	case math.IsNaN(a.Number):
 		return 0
@@ -32,25 +33,28 @@ func hashOf(a sequence.Atomic) uint64 {
 	return maphash.Comparable(seed, a.Number)
 }
 
-func same(a, b sequence.Atomic) bool {
-	if a.IsText() {
-		return b.IsText() && bytes.Equal(a.Text, b.Text)
+// has reports whether a is the value with a number.
+func (s *Set) has(number int, a *sequence.Atomic) bool {
+	kind := s.Values.Items[number].Kind
+	if a.Kind&sequence.Textual != 0 {
+		return kind&sequence.Textual != 0 && bytes.Equal(a.Text, s.Values.TextOf(number))
 	}
-	return a.Kind == b.Kind && (a.Number == b.Number || math.IsNaN(a.Number) && math.IsNaN(b.Number))
+	x := s.Values.Atomic(number).Number
+	return a.Kind == kind && (a.Number == x || math.IsNaN(a.Number) && math.IsNaN(x))
 }
 
 // probe returns the slot that has a, or else the empty one where it belongs.
-func (s *Set) probe(a sequence.Atomic, hash uint64) *uint64 {
+func (s *Set) probe(a *sequence.Atomic, hash uint64) *uint64 {
 	for i := hash >> 32; ; i++ {
 		slot := &s.slots[i&uint64(len(s.slots)-1)]
-		if *slot == 0 || *slot>>32 == hash>>32 && same(a, s.Values.Atomic(int(uint32(*slot))-1)) {
+		if *slot == 0 || *slot>>32 == hash>>32 && s.has(int(uint32(*slot))-1, a) {
 			return slot
 		}
 	}
 }
 
 // Find returns the number of a value, or -1.
-func (s *Set) Find(a sequence.Atomic) int {
+func (s *Set) Find(a *sequence.Atomic) int {
 	if len(s.slots) == 0 {
 		return -1
 	}
@@ -58,7 +62,7 @@ func (s *Set) Find(a sequence.Atomic) int {
 }
 
 // Add returns the number of a value, which is new if it is the last.
-func (s *Set) Add(f *frame.Frame, a sequence.Atomic) int {
+func (s *Set) Add(f *frame.Frame, a *sequence.Atomic) int {
 	if 2*s.Values.Len() >= len(s.slots) {
 		s.Reserve(f, 2*s.Values.Len())
 	}
@@ -69,7 +73,7 @@ func (s *Set) Add(f *frame.Frame, a sequence.Atomic) int {
 			Builder{f, &s.Values}.grow(1, len(a.Text))
 			s.count(f)
 		}
-		s.Values.Add(a)
+		s.Values.Add(*a)
 		*slot = hash>>32<<32 | uint64(s.Values.Len())
 	}
 	return int(uint32(*slot)) - 1
@@ -87,7 +91,7 @@ func (s *Set) Reserve(f *frame.Frame, values int) {
 	old := s.slots
 	checkTotal(f, 8*size)
 	f.MakeRoom(8 * size)
-	s.slots = make([]uint64, size)
+	s.slots = s.newSlots(size)
 	for _, slot := range old {
 		if slot != 0 {
 			i := int(slot >> 32)
@@ -101,18 +105,45 @@ func (s *Set) Reserve(f *frame.Frame, values int) {
 	s.count(f)
 }
 
+// idleSets have the memory of large ones. To touch new memory costs as much as all the rest of filling a set.
+var idleSets sync.Pool
+
+// A set of a size between these is kept in idleSets.
+const (
+	largeSet  = frame.KeptByLocal * sequence.ItemSize
+	pooledSet = 32 << 20
+)
+
+// newSlots returns empty ones. With those of an idle set, s takes over its memory for values too.
+func (s *Set) newSlots(size int) []uint64 {
+	if 8*size <= largeSet {
+		return make([]uint64, size)
+	}
+	idle, _ := idleSets.Get().(*Set)
+	if idle == nil || cap(idle.slots) < size {
+		return make([]uint64, size)
+	}
+	idle.Values.AddAll(s.Values)
+	s.Values = idle.Values
+	clear(idle.slots[:size])
+	return idle.slots[:size]
+}
+
 func (s *Set) count(f *frame.Frame) {
-	size := s.Values.Capacity() + 8*len(s.slots)
+	size := s.Values.Capacity() + 8*cap(s.slots)
 	Hold(f, size-s.held)
 	s.frame, s.held = f, size
 }
 
 // Reset empties s, and keeps a little memory.
 func (s *Set) Reset() {
-	if s.held > frame.KeptByLocal*sequence.ItemSize {
+	s.Values.Reset()
+	if s.held > largeSet {
 		Hold(s.frame, -s.held)
+		if s.held <= pooledSet {
+			idleSets.Put(&Set{Values: s.Values, slots: s.slots})
+		}
 		*s = Set{}
 	}
-	s.Values.Reset()
 	clear(s.slots)
 }

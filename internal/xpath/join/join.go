@@ -33,6 +33,7 @@ type Table struct {
 	ends    []int32      // for each key: where its members end
 	isEmpty bool
 	held    items.Holding
+	buffer  [17]byte // for toKey
 }
 
 // IsBuilt reports whether Build has been called since Reset.
@@ -48,22 +49,22 @@ func (t *Table) Reset() {
 	}
 }
 
-// hashed returns what stands for a value in the table, and false for one that equals nothing.
-// A long text is a byte that no text has and its fingerprint, in buffer.
-func (k *Key) hashed(f *frame.Frame, a sequence.Atomic, buffer *[17]byte) (sequence.Atomic, bool) {
+// toKey makes a value what stands for it in the table, and reports false for one that equals nothing.
+// A long text becomes a byte that no text has and its fingerprint, in buffer.
+func (k *Key) toKey(f *frame.Frame, a *sequence.Atomic, buffer *[17]byte) bool {
 	const long = 64
-	if k.Numeric {
-		x := items.NumberOf(f, a)
-		return sequence.NumberValue(x), !math.IsNaN(x)
-	}
-	if len(a.Text) > long {
+	switch {
+	case k.Numeric:
+		*a = sequence.NumberValue(items.NumberOf(f, *a))
+		return !math.IsNaN(a.Number)
+	case len(a.Text) > long:
 		fingerprint := values.FingerprintOf(a.Text)
 		buffer[0] = 0xff
 		binary.LittleEndian.PutUint64(buffer[1:], fingerprint[0])
 		binary.LittleEndian.PutUint64(buffer[9:], fingerprint[1])
 		a.Text = buffer[:]
 	}
-	return a, true
+	return true
 }
 
 // Build fills the table with a set of members.
@@ -77,13 +78,11 @@ func (t *Table) Build(f *frame.Frame, key *Key, members []index.Node) {
 	outer := f.Mark()
 	owners, numbers := f.NodeBuffer(), f.IntBuffer() // of each key of each member
 	latest := f.NodeBuffer()                         // the last owner of each key
-	var buffer [17]byte
 	add := func(member index.Node, a sequence.Atomic) {
-		a, ok := key.hashed(f, a, &buffer)
-		if !ok {
+		if !key.toKey(f, &a, &t.buffer) {
 			return
 		}
-		number := t.keys.Add(f, a)
+		number := t.keys.Add(f, &a)
 		switch {
 		case number == len(*latest):
 			*latest = append(*latest, member)
@@ -180,13 +179,11 @@ func (t *Table) find(f *frame.Frame, probe *frame.Expr, at frame.Focus) (found [
 		return nil
 	}
 	several := f.NodeBuffer() // the members of several keys
-	var buffer [17]byte
 	items.EachValue(f, probe, at, func(a sequence.Atomic) bool {
-		a, ok := t.key.hashed(f, a, &buffer)
-		if !ok {
+		if !t.key.toKey(f, &a, &t.buffer) {
 			return true
 		}
-		switch members := t.membersOf(t.keys.Find(a)); {
+		switch members := t.membersOf(t.keys.Find(&a)); {
 		case len(members) == 0:
 		case found == nil:
 			found = members

@@ -148,6 +148,9 @@ func (s Sequence) Atomic(i int) Atomic {
 	return Atomic{Kind: it.Kind, Number: math.Float64frombits(it.bits)}
 }
 
+// TextOf returns the text of item i, which is a string.
+func (s *Sequence) TextOf(i int) []byte { return s.Text[s.Items[i].bits:][:s.Items[i].size] }
+
 // Kinds returns those of all the items.
 func (s Sequence) Kinds() (kinds Kind) {
 	for _, it := range s.Items {

@@ -11,10 +11,10 @@ import (
 
 // AtomicCell returns the cell of a value, and text with any of its own appended.
 func AtomicCell(text []byte, a sequence.Atomic) (capi.Cell, []byte) {
-	switch {
-	case a.Kind == sequence.Number:
+	switch a.Kind {
+	case sequence.Number:
 		return capi.RealCell(a.Number), text
-	case a.Kind == sequence.Boolean:
+	case sequence.Boolean:
 		return booleanCell(a.Truth()), text
 	}
 	return capi.TextCell(len(text), len(text)+len(a.Text)), append(text, a.Text...)
