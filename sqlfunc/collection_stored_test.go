@@ -2,7 +2,6 @@ package sqlfunc_test
 
 import (
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -10,11 +9,7 @@ import (
 
 func TestStoredCollectionStillOpens(t *testing.T) {
 	withoutCache(t)
-	stored, err := os.ReadFile("../testdata/collection-v1/collection.db")
-	check(t, err)
-	path := filepath.Join(t.TempDir(), "copy.db")
-	check(t, os.WriteFile(path, stored, 0o600))
-	s := connect(t, path)
+	s := connectToCopy(t, "collection-v1/collection.db")
 	answers := []step{
 		{checkCollection, ""},
 		{`SELECT count(*), count(name), min(rowid), max(rowid) FROM c`, "1231|1229|-5|14002"},

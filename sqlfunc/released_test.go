@@ -7,18 +7,36 @@ import (
 	"testing"
 )
 
-// The database holds what version 0.1.0 answered, in stored columns and in expression and partial indexes.
-func TestStoredAnswersOfFunctionsStillHold(t *testing.T) {
-	stored, err := os.ReadFile("../testdata/functions-v1/functions.db")
+// connectToCopy opens a copy of a database that a release wrote.
+func connectToCopy(t *testing.T, name string) session {
+	t.Helper()
+	stored, err := os.ReadFile(filepath.Join("../testdata", name))
 	check(t, err)
 	path := filepath.Join(t.TempDir(), "copy.db")
 	check(t, os.WriteFile(path, stored, 0o600))
-	s := connect(t, path)
+	return connect(t, path)
+}
+
+// The database holds what version 0.1.0 answered, in stored columns and in expression and partial indexes.
+func TestStoredAnswersOfFunctionsStillHold(t *testing.T) {
+	s := connectToCopy(t, "functions-v1/functions.db")
 	s.expect("150|135", `SELECT count(*), count(error) FROM inputs`)
 	s.expect("", `SELECT id, error, xml_error(x) FROM inputs NOT INDEXED WHERE error IS NOT xml_error(x)`)
 	s.expect("", `SELECT id, valid FROM inputs NOT INDEXED WHERE valid IS NOT xml_valid(x)`)
 	s.expect("ok", `PRAGMA integrity_check`)
 	s.exec(`DELETE FROM inputs WHERE id % 2`)
+	s.expect("ok", `PRAGMA integrity_check`)
+}
+
+// The database holds what version 0.2.0 answered to each expression, for each input.
+func TestStoredAnswersOfSequencesJSONAndEditsStillHold(t *testing.T) {
+	s := connectToCopy(t, "functions-v2/functions.db")
+	s.expect("40|320", `SELECT count(DISTINCT expression), count(*) FROM answers`)
+	s.expect("", `SELECT id FROM inputs NOT INDEXED WHERE doc IS NOT xml_index(x, options)`)
+	for expression := range strings.SplitSeq(s.print(`SELECT DISTINCT expression FROM answers`), "\n") {
+		s.expect("", `SELECT id, answer, `+expression+` FROM inputs JOIN answers ON input = id
+			WHERE expression = ? AND quote(answer) != quote(`+expression+`)`, expression)
+	}
 	s.expect("ok", `PRAGMA integrity_check`)
 }
 

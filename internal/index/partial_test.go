@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -267,4 +268,19 @@ func TestReadersShareThePagesOfAnIndex(t *testing.T) {
 		})
 	}
 	readers.Wait()
+}
+
+func TestStoredChecksumsStillServeALookUp(t *testing.T) {
+	blob, err := os.ReadFile("../../testdata/checksums-v1/paged.xpl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := verify.Check(t.Context(), indextest.Open(t, blob)); err != nil {
+		t.Fatal(err)
+	}
+	d, m := openAnew(t, blob)
+	got, err := answer(t, d, "string(//a[@id = 'k710']/b)")
+	if err != nil || got != "3||[]" || m.read > len(blob)/2 {
+		t.Errorf("got %q, %v, after reading %d bytes of %d", got, err, m.read, len(blob))
+	}
 }
