@@ -50,7 +50,8 @@ func TestEachTechniqueIsUsedAndCanBeSwitchedOff(t *testing.T) {
 		technique.PositionsInPassing: {shallow, "//*[last()] | //b/ancestor::a[last()]"},
 		technique.ChecksOnSets:       {deep, "//a[contains(b, '7')]"},
 	}
-	for one := range technique.All.Each() {
+	onOneDocument := technique.All &^ technique.SmallWalk // package paths has the examples of that
+	for one := range onOneDocument.Each() {
 		example, ok := examples[one]
 		if !ok {
 			t.Errorf("%v has no example", one)
@@ -69,7 +70,7 @@ func TestEachTechniqueIsUsedAndCanBeSwitchedOff(t *testing.T) {
 			t.Errorf("the reference gave up on %s", example.xpath)
 		}
 	}
-	if names := strings.Fields(technique.All.String()); len(names) != len(examples) {
+	if names := strings.Fields(onOneDocument.String()); len(names) != len(examples) {
 		t.Errorf("the names are %v", names)
 	}
 }

@@ -43,3 +43,23 @@ func TestATestFindsItsLabelsInEachDocument(t *testing.T) {
 		t.Errorf("p:a passes %v nodes", counts)
 	}
 }
+
+func TestALabelOfTheLastDocumentIsNotTakenOnTrust(t *testing.T) {
+	for xpath, documents := range map[string][]string{
+		"a":  {`<r><a/></r>`, `<r><b/><a/></r>`, `<r><b a=""/><a/></r>`, `<r><b/><c/><a xmlns="u"/><a xmlns=""/></r>`, `<a/>`, `<p:a xmlns:p="u"><a/></p:a>`},
+		"@a": {`<r><b a=""/></r>`, `<!DOCTYPE r [<!ATTLIST c a ID #IMPLIED>]><r><b a=""/><c a="x"/></r>`},
+	} {
+		q, _ := enginetest.Translate(t, xpath)
+		f := frame.New(q.Layout)
+		for _, xml := range documents {
+			d := enginetest.Open(t, xml)
+			f.Begin(t.Context(), &frame.Input{Doc: d})
+			fresh, _ := enginetest.Begin(t, d, xpath)
+			test := q.Paths[0][0].Test.ID
+			if got, want := f.Labels(test), fresh.Labels(test); !slices.Equal(got, want) || len(want) == 0 {
+				t.Errorf("%s in %s has the labels %v, want %v", xpath, xml, got, want)
+			}
+			f.End()
+		}
+	}
+}

@@ -103,6 +103,11 @@ func (f *Frame) Labels(test int) []index.Label {
 		return bound.labels
 	}
 	d, t := f.Doc, f.Layout.Tests[test]
+	uri, asks := f.NamespaceOf(t)
+	if asks && uri == "" && len(bound.labels) == 1 && isOnlyLabel(d, t, bound.labels[0]) {
+		bound.labelsEpoch = f.Epoch // documents of one kind mostly number their labels alike
+		return bound.labels
+	}
 	f.Work(d.Labels() / 8)
 	candidates := bound.labels[:0]
 	if t.Local != "" {
@@ -112,7 +117,6 @@ func (f *Frame) Labels(test int) []index.Label {
 			candidates = append(candidates, l)
 		}
 	}
-	uri, asks := f.NamespaceOf(t)
 	bound.labelsEpoch, bound.labels = f.Epoch, candidates[:0]
 	for _, l := range candidates {
 		if t.Kinds.Has(d.LabelKind(l)) && (!asks || string(d.LabelURI(l)) == uri) && (t.Accepts == nil || f.accepts(t, l)) {
@@ -120,6 +124,13 @@ func (f *Frame) Labels(test int) []index.Label {
 		}
 	}
 	return bound.labels
+}
+
+// isOnlyLabel reports whether l is the label of the element in no namespace that t names. There is no
+// second, as there can be with another prefix, or for an attribute that is sometimes an ID.
+func isOnlyLabel(d *index.Doc, t *Test, l index.Label) bool {
+	return t.Kinds == ir.Elements && t.Accepts == nil && int(l) < d.Labels() &&
+		d.LabelKind(l) == index.Element && string(d.LabelName(l)) == t.Local && len(d.LabelURI(l)) == 0
 }
 
 func (f *Frame) accepts(t *Test, l index.Label) bool {

@@ -43,6 +43,8 @@ func take(f *frame.Frame, c *planner.Choice, steps []*plan.Step, contexts []inde
 	switch c.Way {
 	case planner.Summary:
 		return summary.Run(f, plainSets{}, steps, want), true
+	case planner.SmallWalk:
+		nodes = walkSmall(f, steps, contexts, want.Limit)
 	case planner.CountNamespaces:
 		return plan.Result{Count: axes.CountNamespaces(f, steps[0], contexts)}, true
 	case planner.OneStep:

@@ -38,6 +38,8 @@ type Step struct {
 	Weight int
 	// Forward says that an automaton can run it, and OnSummary that the summary can.
 	Forward, OnSummary bool
+	// Downward says that it and all later steps go to children or descendants, or stay, and have only shallow filters.
+	Downward bool
 	// AtOneEnd marks a step such as the * of *[2] or *[last()]: any child, of which only the first few or the last count.
 	AtOneEnd bool
 	// Nth is the 2 of following::a[2], if that is small and the only predicate on positions; otherwise 0.
@@ -71,6 +73,12 @@ func Finish(l *frame.Layout, steps []*Step) {
 			s.Nth = s.Positional[0].near()
 		}
 		s.AtOneEnd = s.IsPlainChild() && s.Test.Local == "" && i+1 < len(steps) && steps[i+1].AmongSiblings && steps[i+1].Positional[0].namesAnEnd()
+	}
+	for _, s := range slices.Backward(steps) {
+		s.Downward = s.Forward && (s.Axis == syntax.Child || s.Axis == syntax.Descendant || s.Axis == syntax.Self) && s.Filter.isShallow()
+		if !s.Downward {
+			break
+		}
 	}
 }
 

@@ -76,6 +76,12 @@ func (p *Predicate) staysAtNode() bool {
 		!slices.ContainsFunc(p.Path, func(s *Step) bool { return s.Forward && s.Axis != syntax.Self && s.Test.Kinds != ir.Attributes }) && p.Local
 }
 
+// isShallow reports whether the paths in p, which may be nil, only go to children or stay.
+func (p *Predicate) isShallow() bool {
+	return p == nil || !slices.ContainsFunc(p.Operands, func(operand *Predicate) bool { return !operand.isShallow() }) &&
+		!slices.ContainsFunc(p.Path, func(s *Step) bool { return !s.Downward || s.Axis == syntax.Descendant })
+}
+
 // Combine returns the And or the Or of some predicates, or the Not of one; nil for none.
 func Combine(l *frame.Layout, op Op, operands []*Predicate) *Predicate {
 	switch {

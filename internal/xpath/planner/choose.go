@@ -23,6 +23,7 @@ type Way uint8
 // The ways.
 const (
 	OneStep         Way = iota // one step, on plain sets
+	SmallWalk                  // the rest of a downward path, on a small document
 	Summary                    // on the path summary
 	FirstMatch                 // the alternating automaton, within a budget
 	FirstChildren              // a child step, as far as the positions after it reach
@@ -55,6 +56,9 @@ const asked = "it was asked for"
 // After a FirstMatch that ran out of its budget, ask again with retry.
 func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan.Demand, retry bool) Choice {
 	first := steps[0]
+	if walksSmall(f, first) {
+		return Choice{Way: SmallWalk, Steps: len(steps)}
+	}
 	if first.OnSummary && len(contexts) == 1 && startsOnSummary(f, contexts[0]) {
 		if budget := firstMatchBudget(f, steps, want); budget > 0 && !retry && f.Use(technique.FirstMatch) {
 			return Choice{FirstMatch, len(steps), "only the first match is wanted, and it is near", plan.AutomataOf(f, steps), budget}
@@ -94,6 +98,15 @@ func Choose(f *frame.Frame, steps []*plan.Step, contexts []index.Node, want plan
 		return Choice{Way: OneStep, Steps: 1, Why: "a predicate takes one jump from each candidate, which is faster with all of them at once"}
 	}
 	return fromTheTop(f, a, len(contexts))
+}
+
+// SmallDocument is the most nodes that SmallWalk takes.
+const SmallDocument = planningCost
+
+// walksSmall reports whether a query is going from one small document to the next. Only then does
+// it matter what an automaton costs to prepare, so a query that is being explained still shows its own.
+func walksSmall(f *frame.Frame, s *plan.Step) bool {
+	return s.Downward && !s.PerNode && f.Epoch > 1 && f.Doc.Len() <= SmallDocument && !f.HasNamespaceNodes && f.Use(technique.SmallWalk)
 }
 
 // probesMany reports whether a step such as descendant::a[b or .//c] has many candidates.

@@ -44,6 +44,7 @@ const (
 	ChecksOnSets                       // //a[contains(., 'x')]: give a test of text all its candidates, in place of an automaton
 	ScansByStep                        // //a//b/c: scan for one label after another, in place of an automaton
 	PositionsInPassing                 // //*[last()], ancestor::a[last()]: find positions without arranging the candidates
+	SmallWalk                          // /a[b = 'x']/c on one small document after another: walk it without an automaton
 	end
 
 	// All is every technique.
@@ -55,7 +56,7 @@ var names = [...]string{
 	"single-jump", "first-children", "axis-walk", "seeds", "look-up", "value-batches", "shared-search", "substring-index",
 	"join-shortcuts", "label-scan",
 	"namespace-count", "direct-walk", "dense-children", "from-parents", "positions-by-rank", "count-joins", "once-per-path", "word-scan",
-	"checks-on-sets", "scans-by-step", "positions-in-passing",
+	"checks-on-sets", "scans-by-step", "positions-in-passing", "small-walk",
 }
 
 // Each yields the members of s, each as a set of one.
@@ -85,7 +86,7 @@ type Strategy struct {
 }
 
 // unplanned are the techniques that need no estimate and replace no automaton.
-const unplanned = All &^ (Summary | FirstMatch | Hybrid | BottomUp | Deterministic | SingleJump | FirstChildren | Seeds | DirectWalk | ChecksOnSets | ScansByStep)
+const unplanned = All &^ (Summary | FirstMatch | Hybrid | BottomUp | Deterministic | SingleJump | FirstChildren | Seeds | DirectWalk | ChecksOnSets | ScansByStep | SmallWalk)
 
 // Strategies are those that a user can name. The first is the default. The next
 // four are the series of runs that the paper measures.
