@@ -125,6 +125,7 @@ func (w *writer) topElement(n int) {
 	}
 	if w.shape != nil {
 		path = w.trail.pathOf(w.shape, t, root, n)
+		inherits = inherits && w.shape.paths[path].isObject // a string has no place for declarations
 	}
 	name := w.nameOf(n)
 	w.member(name, false)

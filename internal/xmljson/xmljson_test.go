@@ -212,7 +212,10 @@ func TestTheShapeIsThatOfEachPath(t *testing.T) {
 			top := *at(n)
 			value := decode(toJSON(d, n, asNeeded))[d.Name(n)]
 			top.repeats = false
-			if members, ok := value.(map[string]any); ok { // it may have inherited declarations
+			switch members, ok := value.(map[string]any); { // it may have inherited declarations
+			case ok && !top.isObject:
+				value = members["#text"]
+			case ok:
 				for key := range members {
 					if top.below[key] == nil {
 						top.below[key] = new(plainShape)
