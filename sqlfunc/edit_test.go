@@ -61,6 +61,7 @@ func TestSetAndRemove(t *testing.T) {
 
 func TestInsert(t *testing.T) {
 	const ids = `<!DOCTYPE a [<!ATTLIST b n ID #IMPLIED>]>`
+	const wrapper = "xpathlite.inserted.content" // the element in which content is parsed
 	deep := func(depth int) string { return repeat("<a>", depth) + ` || ` + repeat("</a>", depth) }
 	inBoth(t, append(editSteps([][2]string{
 		{`xml_insert('<a n="1"><a/></a>', '//a', 'x<b/>', 'first')`, `<a n="1">x<b/><a>x<b/></a></a>`},
@@ -89,12 +90,16 @@ func TestInsert(t *testing.T) {
 		{`xml_insert('<a/>', '/a', 'x<b/>y & z')`, `error: malformed XML: line 1, column 8`},
 		{`xml_insert('<a/>', '/a', '<b/>&nbsp;')`, `error: line 1, column 5: entity`},
 		{`xml_insert('<a/>', '/a', '<![CDATA[x')`, `error: CDATA section is not closed`},
-		{`xml_insert('<a/>', '/a', '</b>')`, `error: end tag has no start tag`},
+		{`xml_insert('<a/>', '/a', '</b>')`, `error: line 1, column 1: end tag </b> has no start tag`},
+		{`xml_insert('<a/>', '/a', 'x</b>')`, `error: line 1, column 2: end tag </b> has no start tag`},
+		{`xml_insert('<a/>', '/a', '<b/><c/></c>')`, `error: line 1, column 9: end tag </c> has no start tag`},
+		{`xml_insert('<a/>', '/a', 'x</fragment>')`, `error: end tag </fragment> has no start tag`},
+		{`xml_insert('<a/>', '/a', 'x<fragment></b>')`, `error: end tag </b> does not match <fragment>`},
 		{`xml_insert('<a/>', '/a', '& z')`, `error: malformed XML: line 1, column 1`},
 		{`xml_insert('<a/>', '/a', 'x</a><a>')`, `error: malformed XML`},
-		{`xml_insert('<a/>', '/a', '</fragment><fragment>')`, `error: malformed XML`},
-		{`xml_insert('<a/>', '/a', '</fragment><!--c-->' || char(26))`, `error: the XML to insert`},
-		{`xml_insert('<a/>', '/a', 'x</fragment>')`, `error: the XML to insert`},
+		{`xml_insert('<a/>', '/a', '</` + wrapper + `><` + wrapper + `>')`, `error: malformed XML`},
+		{`xml_insert('<a/>', '/a', '</` + wrapper + `><!--c-->' || char(26))`, `error: the XML to insert`},
+		{`xml_insert('<a/>', '/a', 'x</` + wrapper + `>')`, `error: the XML to insert`},
 		{`xml_insert('<a/>', '/a', '<?xml version="1.0"?><b></c>')`, `error: </c>`},
 
 		{`xml_insert('<a xmlns="u"/>', '/*', '<p:b xmlns:p="v"><c/></p:b>')`, `<a xmlns="u"><p:b xmlns:p="v"><c xmlns=""/></p:b></a>`},

@@ -59,10 +59,13 @@ func (p Prefixes) declared() map[string]string {
 
 var uriEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;", "\t", "&#9;", "\n", "&#10;", "\r", "&#13;")
 
+// wrapperName is that of the element in which content is parsed. No real XML has it.
+const wrapperName = "xpathlite.inserted.content"
+
 // wrapper returns the start tag of an element that declares the prefixes, unless xml has none.
 func (p Prefixes) wrapper(xml []byte) string {
 	var tag strings.Builder
-	tag.WriteString("<fragment")
+	tag.WriteString("<" + wrapperName)
 	if bytes.IndexByte(xml, ':') >= 0 {
 		uris := p.declared()
 		for prefix, uri := range p.Bound {
@@ -77,15 +80,14 @@ func (p Prefixes) wrapper(xml []byte) string {
 	return tag.String() + ">"
 }
 
-// isBetterToldAsDocument reports whether xml starts with a prolog, or with an end tag, whose error would name the wrapper.
-func isBetterToldAsDocument(xml []byte) bool {
-	return slices.ContainsFunc([]string{"<?xml", "<!DOCTYPE", "</"}, func(start string) bool { return bytes.HasPrefix(xml, []byte(start)) })
+func hasProlog(xml []byte) bool {
+	return bytes.HasPrefix(xml, []byte("<?xml")) || bytes.HasPrefix(xml, []byte("<!DOCTYPE"))
 }
 
 // ParseFragment reads the content of an element, in UTF-8, or else a whole document. build indexes a document.
 func ParseFragment(xml []byte, p Prefixes, build func(xml []byte) ([]byte, error)) (Fragment, error) {
 	start, content := p.wrapper(xml), bytes.TrimPrefix(xml, []byte("\uFEFF"))
-	blob, err := build(slices.Concat([]byte(start), content, []byte("</fragment>")))
+	blob, err := build(slices.Concat([]byte(start), content, []byte("</"+wrapperName+">")))
 	from := 2 // after the root and the wrapper
 	if errors.HasType(err, (*xmlscan.Error)(nil)) {
 		blob, err = build(xml)
@@ -93,14 +95,15 @@ func ParseFragment(xml []byte, p Prefixes, build func(xml []byte) ([]byte, error
 	}
 	var asDocument, asContent *xmlscan.Error
 	if errors.As(err, &asDocument) {
-		// Report the reading that gets further. Without the wrapper's end tag, no error names that.
+		// Report the reading that gets further. Without the wrapper's end tag, only a stray end tag meets that.
 		_, contentErr := build(slices.Concat([]byte(start), content))
 		if errors.As(contentErr, &asContent) {
 			if asContent.Line == 1 {
 				asContent.Column = max(1, asContent.Column-utf8.RuneCountInString(start))
 			}
+			asContent.Msg = strings.Replace(asContent.Msg, "does not match <"+wrapperName+">", "has no start tag", 1)
 			lead := cmp.Or(asContent.Line-asDocument.Line, asContent.Column-asDocument.Column)
-			if lead > 0 || lead == 0 && !isBetterToldAsDocument(content) {
+			if lead > 0 || lead == 0 && !hasProlog(content) {
 				err = contentErr
 			}
 		}
