@@ -2,6 +2,7 @@ package serialize
 
 import (
 	"io"
+	"slices"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/format"
@@ -122,12 +123,42 @@ func (p *Printer) space(element int) (preserve, found bool) {
 	return false, false
 }
 
+// A spaceTrail has the element that was printed last and its ancestors, so that
+// elements in document order take constant time each however deep they are.
+type spaceTrail struct {
+	digest   index.Digest
+	elements []spaced // from the outermost
+	climbed  []int
+}
+
+type spaced struct {
+	node     int
+	preserve bool
+}
+
 // inheritsPreserve reports whether the nearest xml:space on or around an element is "preserve".
-func (p *Printer) inheritsPreserve(n int) bool {
-	for ; n > 0; n = p.doc.Parent(n) {
-		if preserve, found := p.space(n); found {
-			return preserve
-		}
+func (p *Printer) inheritsPreserve(n int) (preserve bool) {
+	t := &p.spaces
+	if t.digest != p.doc.Digest() {
+		t.digest, t.elements = p.doc.Digest(), t.elements[:0]
 	}
-	return false
+	known := len(t.elements)
+	for t.climbed = t.climbed[:0]; ; n = p.doc.Parent(n) {
+		for known > 0 && t.elements[known-1].node > n {
+			known--
+		}
+		if n <= 0 || known > 0 && t.elements[known-1].node == n {
+			break
+		}
+		t.climbed = append(t.climbed, n)
+	}
+	t.elements = t.elements[:known]
+	preserve = known > 0 && t.elements[known-1].preserve
+	for _, element := range slices.Backward(t.climbed) {
+		if own, found := p.space(element); found {
+			preserve = own
+		}
+		t.elements = append(t.elements, spaced{element, preserve})
+	}
+	return preserve
 }

@@ -30,6 +30,8 @@ type Printer struct {
 	inScope []int
 	digest  index.Digest
 	scope   int
+
+	spaces spaceTrail
 }
 
 // An escapes table has the replacement of each byte that needs one.
