@@ -24,6 +24,8 @@ type collectionTable struct {
 	caller  caller
 	store   *collection.Table
 	options []xmlindex.Option // for reading XML
+
+	readsHTML bool
 }
 
 // OpenCollection connects to a collection, or creates it.
@@ -33,7 +35,7 @@ func (c *connection) OpenCollection(call capi.Call, schema, name string, options
 	}
 	t := &collectionTable{c: c, name: name, caller: caller{"xml_collection " + name, true}, store: c.collections.Open(schema, name, history)}
 	c.serve(call, t.caller, func() (err error) {
-		t.options, t.store.Search, err = parseCollectionOptions(options)
+		err = t.setOptions(options)
 		if err == nil && create {
 			t.store.Create()
 		}
@@ -42,9 +44,9 @@ func (c *connection) OpenCollection(call capi.Call, schema, name string, options
 	return t
 }
 
-// parseCollectionOptions reads the arguments of the module, such as repair = 1. search
+// setOptions reads the arguments of the module, such as repair = 1. search
 // is no option for reading a document, as it is the segments that are indexed.
-func parseCollectionOptions(arguments []string) (options []xmlindex.Option, search bool, err error) {
+func (t *collectionTable) setOptions(arguments []string) error {
 	known := map[string]xmlindex.Option{"repair": xmlindex.WithRepair(nil), "html": xmlindex.AsHTML()}
 	seen := map[string]bool{}
 	for _, argument := range arguments {
@@ -52,19 +54,20 @@ func parseCollectionOptions(arguments []string) (options []xmlindex.Option, sear
 		key, value = strings.TrimSpace(key), strings.Trim(strings.TrimSpace(value), `'"`)
 		switch {
 		case known[key] == nil && key != "search":
-			return nil, false, errors.Newf("no such option: %.40q; there are repair, html and search", key)
+			return errors.Newf("no such option: %.40q; there are repair, html and search", key)
 		case seen[key]:
-			return nil, false, errors.Newf("the option %s is given twice", key)
+			return errors.Newf("the option %s is given twice", key)
 		case key == "search" && (value == "1" || value == "true"):
-			search = true
+			t.store.Search = true
 		case value == "1" || value == "true":
-			options = append(options, known[key])
+			t.options = append(t.options, known[key])
+			t.readsHTML = t.readsHTML || key == "html"
 		case value != "0" && value != "false":
-			return nil, false, errors.Newf("write %s = 1 or %s = 0, not %.40q", key, key, argument)
+			return errors.Newf("write %s = 1 or %s = 0, not %.40q", key, key, argument)
 		}
 		seen[key] = true
 	}
-	return options, search, nil
+	return nil
 }
 
 // stored runs body, which reads or writes the shadow tables, and gives damage to them its code.
@@ -176,7 +179,8 @@ func (v *violation) Error() string { return v.constraint + " constraint failed" 
 // the row to update is gone.
 func (t *collectionTable) newRow(call capi.Call, change *capi.Change) (row collection.Row, found bool, err error) {
 	hasNode := call.Arg(capi.NodeArgument).Type != capi.Null
-	needsIndex := change.Keeps(capi.XMLArgument) || hasNode
+	mayBeOwn := change.HasOld && (hasNode || t.readsHTML && call.Arg(capi.XMLArgument).Type == capi.Text)
+	needsIndex := change.Keeps(capi.XMLArgument) || mayBeOwn
 	if change.HasOld && (needsIndex || change.Keeps(capi.NameArgument)) {
 		err = stored(func() { row, found = t.store.Get(change.OldRowid, needsIndex) })
 		if err != nil || !found {
@@ -200,7 +204,7 @@ func (t *collectionTable) newRow(call capi.Call, change *capi.Change) (row colle
 		row.Name = append(collection.Name{}, name.Text()...)
 	}
 	switch {
-	case change.Keeps(capi.XMLArgument), hasNode && t.prints(row.Index, call.Arg(capi.XMLArgument)):
+	case change.Keeps(capi.XMLArgument), mayBeOwn && t.prints(row.Index, call.Arg(capi.XMLArgument)):
 	case call.Arg(capi.XMLArgument).Type == capi.Null:
 		return row, false, &violation{capi.NotNullConstraint, "NOT NULL", "xml"}
 	default:
@@ -210,7 +214,8 @@ func (t *collectionTable) newRow(call capi.Call, change *capi.Change) (row colle
 }
 
 // prints reports whether v is what the column xml gives for an index. UPDATE ... FROM
-// passes that for a column that it leaves alone, and as HTML it would read differently.
+// passes that for a column that it leaves alone, as does SET xml = coalesce(?, xml),
+// and as HTML it would read differently.
 func (t *collectionTable) prints(blob []byte, v capi.Value) bool {
 	var d index.Doc
 	if v.Type != capi.Text || d.Reset(blob) != nil {

@@ -149,9 +149,12 @@ func TestCollectionSchema(t *testing.T) {
 		{`CREATE VIRTUAL TABLE temp.mended USING xml_collection(Repair = 1, html = 0)`, ""},
 		{`INSERT INTO c VALUES ('page', '<p>one<br>two<div></div>x')`, ""},
 		{`UPDATE c SET name = v FROM (SELECT 'renamed' AS v)`, ""},
+		{`UPDATE c SET xml = coalesce(NULL, xml)`, ""},
 		{`INSERT INTO mended(xml) VALUES ('<a>R&D&nbsp;')`, ""},
 		{`SELECT * FROM c UNION ALL SELECT * FROM mended`,
 			"renamed|<html><head/><body><p>one<br/>two</p><div/>x</body></html>\nNULL|<a>R&amp;D\u00a0</a>"},
+		{`UPDATE c SET xml = '<div/>new'`, ""},
+		{`SELECT xml FROM c`, "<html><head/><body><div>new</div></body></html>"},
 	})
 }
 
