@@ -39,6 +39,32 @@ def contents(shards):
     return sorted(f"{os.path.relpath(name)}={text}" for name, text in rows.values)
 
 
+@pytest.mark.parametrize("folder", ["in[1]", "in*", "**"])
+def test_the_working_directory_is_no_pattern(folder, monkeypatch):
+    for name in (folder, "in1"):
+        Path(name, "sub").mkdir(parents=True)
+    write(**{f"{folder}/sub/a": "mine", "in1/sub/b": "another's"})
+    monkeypatch.chdir(folder)
+    for files in ("sub/*.xml", "s*", "sub", "**/*.xml"):
+        assert contents(load(files, "../out")) == ["sub/a.xml=mine"]
+
+
+def test_the_parent_of_a_link_is_that_of_its_target():
+    Path("real/deep").mkdir(parents=True)
+    Path("link").symlink_to("real/deep")
+    write(**{"a": "beside the link", "real/a": "beside the target"})
+    for files in ("link/../a.xml", "link/../*.xml", "link/.."):
+        assert contents(load(files, "link/../.out")) == ["real/a.xml=beside the target"]
+    assert contents("real/.out") == contents("link/../.out")
+
+
+def test_an_empty_path_is_not_the_working_directory():
+    for files, folder in [("", "out"), (write(a=1), "")]:
+        with pytest.raises(FileNotFoundError, match="a path is empty"):
+            load(files, folder)
+    assert os.listdir() == ["a.xml"]
+
+
 def test_same_files_change_nothing():
     files = write(a=1, b=2, c=3)
     shards = load(files + ["./a.xml", "*.xml", "."], "out")

@@ -3,6 +3,7 @@
 import math
 import sqlite3
 
+import pandas
 import pytest
 
 from xpathlite.dask import load, read_sql
@@ -40,15 +41,29 @@ def test_types_fit_all_shards(shards, values, dtype, want):
     assert frame.v.dtype == dtype and repr(frame.compute().v.tolist()) == repr(want or values)
 
 
+@pytest.mark.filterwarnings("ignore:overflow")
 def test_given_types(shards):
     assert repr(column(shards, [None, 2**53 + 1], meta={"v": "Int64"}).compute().v.tolist()) == f"[<NA>, {2**53 + 1}]"
     assert column(shards, [0, 1], meta={"v": bool}).compute().v.tolist() == [False, True]
-    for value, dtype in [(1.5, "int64"), (1.5, "Int64"), (None, "int64"), (300, "int8"), ("tea", float), ("no", bool)]:
+    assert column(shards, ["tea", None, 7], meta={"v": str}).compute().v.tolist() == ["tea", None, "7"]
+    assert column(shards, [0.1, "2.5", math.inf], meta={"v": "float32"}).compute().v.tolist() == pytest.approx([0.1, 2.5, math.inf])
+    for value, dtype in [
+        (1.5, "int64"), (1.5, "Int64"), (None, "int64"), (300, "int8"), ("tea", float), ("no", bool), (None, bool),
+        (2**53 + 1, float), (2**53 + 1, "Float64"), (1e300, "float32"), (3, pandas.CategoricalDtype([1, 2])),
+    ]:
         frame = column(shards, [1, value], meta={"v": dtype})  # nothing has run yet
         with pytest.raises(ValueError, match=f"{shards[1]}: the column 'v' does not fit"):
             frame.compute()
     with pytest.raises(ValueError, match=r"gives the columns \['v'\], not \['w'\]"):
         column(shards, [1], meta={"w": int}).compute()
+
+
+def test_categories_are_those_of_all_shards(shards):
+    frame = column(shards, ["tea", None, "pot"], meta={"v": "category"}).categorize()
+    assert sorted(frame.v.cat.categories) == ["pot", "tea"]
+    assert sorted(frame.v.cat.codes.compute()) == [-1, 0, 1]
+    given = column(shards, ["tea", None], meta={"v": pandas.CategoricalDtype(["pot", "tea"])})
+    assert given.v.cat.codes.compute().tolist() == [1, -1]
 
 
 def test_parameters_stay_text(shards):

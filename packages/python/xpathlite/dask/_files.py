@@ -10,6 +10,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ._tasks import Given, tidy
+
 _COMPRESSED = re.compile(r"(?<=[^/])\.(gz|bz2|xz|zst)\Z", re.IGNORECASE)
 _PACKED = re.compile(r"\.(gz|bz2|xz|zst|zip|tgz|tbz2|txz)\Z", re.IGNORECASE)
 _PACKED_RATIO = 8  # about how far XML compresses
@@ -56,7 +58,7 @@ class Found(NamedTuple):
     notes: list[str]
 
 
-def find(paths: list[str], reading: Reading) -> Found:
+def find(paths: list[Given], reading: Reading) -> Found:
     """Turns files, folders and patterns into files. Of two whose documents could have one name, the second is an error."""
     found = Found([], [], [])
     flags = reading.flags()
@@ -71,13 +73,16 @@ def find(paths: list[str], reading: Reading) -> Found:
     return found
 
 
-def _expand(path: str, reading: Reading, notes: list[str]) -> Iterator[str]:
-    matches = [path] if os.path.lexists(path) else glob.glob(path, recursive=True)
-    if "**" in path:  # it goes into the folders itself
-        matches = [match for match in matches if not os.path.isdir(match)]
+def _expand(given: Given, reading: Reading, notes: list[str]) -> Iterator[str]:
+    path = os.path.join(*given)
+    matches = [path]
+    if not os.path.lexists(path):
+        matches = glob.glob(os.path.join(glob.escape(given.start), given.path), recursive=True)
+        if "**" in given.path.split("/"):  # it goes into the folders itself
+            matches = [match for match in matches if not os.path.isdir(match)]
     if not matches:
         raise FileNotFoundError(f"{path}: a worker finds no such file")
-    for match in matches:
+    for match in map(tidy, matches):
         if os.path.isdir(match):
             yield from _search(match, reading, notes)
         else:

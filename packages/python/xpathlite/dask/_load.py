@@ -12,7 +12,7 @@ import dask
 
 from ._files import File, Found, Reading, find, group
 from ._shards import Built, Load, shards_in, stamps
-from ._tasks import Path, absolute, absolute_all, task
+from ._tasks import Given, Path, absolute_all, given, task
 
 
 class LoadError(Exception):
@@ -57,9 +57,9 @@ def load(
     if shard_size is not None and shard_size <= 0:
         raise ValueError(f"shard_size must be a positive number of bytes, not {shard_size}")
     reading = Reading(_strings(split), _strings(include), encoding, repair, html, search)
-    run = Load(absolute(folder), uuid.uuid4().hex[:12])
+    run = Load(absolute_all([folder])[0], uuid.uuid4().hex[:12])
     try:
-        plan, found = task(_survey, run, absolute_all(files), reading, shard_size).compute()
+        plan, found = task(_survey, run, given(files), reading, shard_size).compute()
         built = _carry_out(run, plan, reading)
     except BaseException:
         with contextlib.suppress(Exception):  # the cluster may be gone
@@ -80,7 +80,7 @@ def _strings(value: str | Iterable[str] | None) -> list[str]:
     return [value] if isinstance(value, str) else list(value or ())
 
 
-def _survey(run: Load, paths: list[str], reading: Reading, shard_size: int | None) -> tuple[_Plan, Found]:
+def _survey(run: Load, paths: list[Given], reading: Reading, shard_size: int | None) -> tuple[_Plan, Found]:
     """Keeps each shard that has only unchanged files of this load. The load's other files leave their shards, and are read again."""
     found = find(paths, reading)
     run.begin()

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
 import os
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,6 +16,7 @@ from typing import Any, NamedTuple, Union
 
 import dask
 import dask.dataframe
+import dask.dataframe.utils
 import pandas
 
 from .. import connect
@@ -68,9 +70,17 @@ def read_sql(
         parts = [task(_query, sql, params, shard) for shard in paths]
         dtypes = dict(meta)
     convert = dask.delayed(functools.partial(_convert, dtypes))
-    empty = pandas.DataFrame({name: pandas.Series(dtype=dtype) for name, dtype in dtypes.items()})
+    empty = pandas.DataFrame({name: _empty(pandas.api.types.pandas_dtype(dtype)) for name, dtype in dtypes.items()})
     with dask.config.set({"dataframe.convert-string": False}):  # later versions of Dask would make text of numbers and blobs
         return dask.dataframe.from_delayed([convert(part) for part in parts], meta=empty, verify_meta=False)
+
+
+def _empty(dtype: Any) -> pandas.Series:
+    """Describes a column to Dask. Where each shard finds its own categories, Dask must not take it that there are none."""
+    column = pandas.Series(dtype=dtype)
+    if isinstance(dtype, pandas.CategoricalDtype) and dtype.categories is None:
+        return dask.dataframe.utils.clear_known_categories(column)
+    return column
 
 
 def _list(paths: list[str]) -> list[str]:
@@ -145,11 +155,24 @@ def _convert(dtypes: dict[str, Any], rows: _Rows) -> pandas.DataFrame:
 
 
 def _cast(values: pandas.Series, dtype: Any) -> pandas.Series:
-    """Converts a column. pandas alone would cut 1.5 to 1, wrap 300 around in an int8, and take any text for True."""
+    """Converts a column, and refuses a value that this changes.
+
+    pandas alone would cut 1.5 to 1, wrap 300 around in an int8, take any text for True, round a long integer in a float,
+    make "None" of NULL, and drop what is not among the given categories.
+    """
     result = values.astype(dtype)
-    if dtype.kind in "iub" and dtype != values.dtype:
-        present = result.notna()
-        changed = values[present][result[present].astype(object) != values[present].astype(object)]
-        if len(changed):
-            raise ValueError(f"it has the value {changed.iloc[0]!r}")
+    if dtype.kind in "US":
+        return result.where(values.notna(), None)
+    if dtype != values.dtype and (dtype.kind in "iubf" or isinstance(dtype, pandas.CategoricalDtype)):
+        present = values.notna() | result.notna()
+        before, after = (column[present].astype(object) for column in (values, result))
+        changed = before != after
+        for value, converted in zip(before[changed], after[changed]):
+            if dtype.kind != "f" or not _is_nearest(value, converted):
+                raise ValueError(f"it has the value {value!r}")
     return result
+
+
+def _is_nearest(value: object, converted: float) -> bool:
+    """Tells whether a float may stand for a value that it does not equal: text, or a real with more digits."""
+    return isinstance(value, str) or isinstance(value, float) and math.isfinite(converted)

@@ -6,7 +6,7 @@ import functools
 import os
 import uuid
 from collections.abc import Callable, Iterable
-from typing import Any, Union
+from typing import Any, NamedTuple, Union
 
 import dask
 
@@ -18,12 +18,32 @@ def task(function: Callable[..., object], *arguments: object) -> Any:
     return dask.delayed(functools.partial(function, *arguments))(dask_key_name=f"{function.__name__.strip('_')}-{uuid.uuid4().hex}")
 
 
-def absolute(path: Path) -> str:
-    """Returns a path as any worker can use it, whatever its working directory."""
-    return "/" + os.path.abspath(os.fsdecode(path)).lstrip("/")
+class Given(NamedTuple):
+    """A path or a pattern as any worker can use it, whatever its working directory."""
+
+    start: str  # the folder that it is relative to, which is no part of a pattern
+    path: str
+
+
+def given(paths: Path | Iterable[Path]) -> list[Given]:
+    texts = [os.fsdecode(paths)] if isinstance(paths, (str, bytes, os.PathLike)) else [os.fsdecode(path) for path in paths]
+    if "" in texts:
+        raise FileNotFoundError('a path is empty; write "." for the working directory')
+    return [Given("/" if os.path.isabs(text) else os.getcwd(), text) for text in texts]
+
+
+def tidy(path: str) -> str:
+    """Returns an absolute path without "." and "..". Unlike normpath, it names the same file if ".." follows a link."""
+    if "/.." not in path:
+        return os.path.normpath("/" + path.lstrip("/"))
+    result = "/"
+    for part in path.split("/"):
+        if part == "..":
+            result = os.path.dirname(os.path.realpath(result) if os.path.islink(result) else result)
+        elif part not in ("", "."):
+            result = os.path.join(result, part)
+    return result
 
 
 def absolute_all(paths: Path | Iterable[Path]) -> list[str]:
-    if isinstance(paths, (str, bytes, os.PathLike)):
-        return [absolute(paths)]
-    return [absolute(path) for path in paths]
+    return [tidy(os.path.join(*path)) for path in given(paths)]
