@@ -148,6 +148,15 @@ func TestValuesTakenForNaNAreHinted(t *testing.T) {
 	}
 }
 
+func TestAComparisonWithNothingTakesNoValueForNaN(t *testing.T) {
+	doc := open(t, "<r>"+repeat(500, "<a>#e1</a><a>2024-03-01</a>")+"</r>")
+	for _, xpath := range []string{"//a[. = ()]", "//*[. = //none]", "//a[. != //a]"} {
+		if hints := strings.Join(explain(t, doc, xpath, astaeval.Auto).Hints, "\n"); strings.Contains(hints, "NaN") {
+			t.Errorf("%s: %s", xpath, hints)
+		}
+	}
+}
+
 // withoutSummary wraps content in a document too deep for a path summary.
 func withoutSummary(content string) string {
 	return "<r>" + content + strings.Repeat("<z>", 100) + strings.Repeat("</z>", 100) + "</r>"

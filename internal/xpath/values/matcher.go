@@ -215,6 +215,8 @@ func (m *Matcher) MatchesText(f *frame.Frame, text []byte) bool {
 		return true
 	}
 	switch m.form {
+	case never, always:
+		return m.form == always
 	case oneText:
 		return bytes.Equal(text, m.text) == (m.op == syntax.Equal)
 	case textSet:
