@@ -110,6 +110,43 @@ func TestCollectionConflicts(t *testing.T) {
 	})
 }
 
+// SQLite 3.40, which the shell may have, offers a call in ON as a constraint on the left table.
+func TestALeftJoinKeepsEveryDocument(t *testing.T) {
+	const join = `SELECT count(*) || ' ' || count(t.x) FROM c LEFT JOIN t ON xpath_exists(c.node, '/a')`
+	inBoth(t, []step{
+		{createCollection, ""},
+		{`INSERT INTO c(xml) VALUES ('<a/>'), ('<b/>'), ('<a><b/></a>')`, ""},
+		{`CREATE TABLE t AS SELECT 1 AS x`, ""},
+		{join, "3 2"},
+		{join + ` WHERE xpath_exists(c.node, '//b')`, "2 1"},
+		{`SELECT count(*) FROM c('//b') left /**/ outer join t ON xpath_exists(node, NULL)`, "2"},
+		{`SELECT count(*), count(x) FROM t RIGHT JOIN c ON xpath_exists(node, '/a')`, "3|2"},
+		{`SELECT count(*) FROM c FULL JOIN t ON xpath_exists(node, '/none')`, "4"},
+		{`SELECT xpath_exists(node, '/a'), xpath_exists(node, '/b') FROM c WHERE xpath_exists(node, '/a')`, "1|0\n1|0"},
+		{`SELECT count(*) FROM c AS x, c AS y WHERE xpath_exists(x.node, '/a') AND NOT xpath_exists(y.node, '/a')`, "2"},
+
+		{`CREATE TEMP VIEW own AS ` + join, ""}, {`SELECT * FROM own`, "3 2"}, {`DROP VIEW own`, ""},
+		{`CREATE TRIGGER counting AFTER DELETE ON t BEGIN INSERT INTO t ` + join + `; END`, ""},
+		{`DELETE FROM t WHERE x = 1`, ""}, {`SELECT x FROM t`, "3 0"}, {`DROP TRIGGER counting`, ""},
+		{`CREATE VIEW tested AS SELECT xpath_exists(node, '/a') AS is_a FROM c`, ""},
+		{`CREATE TEMP VIEW joined AS SELECT x FROM tested LEFT JOIN t ON is_a`, ""},
+		{`SELECT count(*), count(x) FROM joined`, "3|2"},
+	})
+}
+
+func TestARightJoinIsRightOrRefused(t *testing.T) {
+	const rows = `CREATE VIRTUAL TABLE c USING xml_collection; INSERT INTO c(xml) VALUES ('<a/>'), ('<b/>'); CREATE TABLE t AS SELECT 1 AS x;`
+	for _, query := range []string{
+		`SELECT count(*), count(x) FROM t RIGHT JOIN c('/a') ON true`,
+		`CREATE VIEW v AS SELECT x FROM t RIGHT JOIN c('/a') ON true; SELECT count(*), count(x) FROM v`,
+	} {
+		out, _ := exec.Command("sqlite3", "-batch", "-init", os.DevNull, ":memory:", loadCommand(t), rows+query).CombinedOutput()
+		if got := string(out); got != "1|1\n" && !strings.Contains(got, "write LEFT JOIN") {
+			t.Errorf("%s: got %q", query, got)
+		}
+	}
+}
+
 func TestCollectionSchema(t *testing.T) {
 	const tables = `SELECT count(*) FROM sqlite_schema WHERE type = 'table'`
 	inBoth(t, []step{

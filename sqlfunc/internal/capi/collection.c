@@ -20,6 +20,7 @@ typedef struct {
   uintptr_t handle;
   xpl_history history;
   int busy; // savepoints are then those of the collection's own statements
+  char schema[];
 } collection;
 
 typedef struct {
@@ -38,9 +39,10 @@ static void add_text(xpl_call *call, const char *text) {
 
 static int open_collection(sqlite3 *db, module_data *module, int argc, const char *const *argv, sqlite3_vtab **out, char **message, int create) {
   if (!xpl_enter()) return xpl_refuse_forked(message);
-  collection *c = sqlite3_malloc64(sizeof *c);
+  collection *c = sqlite3_malloc64(sizeof *c + strlen(argv[1]) + 1);
   if (!c) return SQLITE_NOMEM;
   *c = (collection){.module = module};
+  strcpy(c->schema, argv[1]);
   xpl_call call;
   xpl_begin_call(&call, db, 0);
   c->handle = xplOpenCollection(module->connection->handler, &call, argc, (char **)argv, create, &c->history);
@@ -191,8 +193,12 @@ static int find_run(cursor *c, xpl_selection *selection) {
 static int collection_filter(sqlite3_vtab_cursor *base, int plan, const char *roles, int argc, sqlite3_value **argv) {
   cursor *c = (cursor *)base;
   c->run.row = c->run.rows = 0;
+  sqlite3_vtab *table = base->pVtab;
+  int code = xpl_settle_plan(table, db_of(table), ((collection *)table)->schema, plan, (char *)roles); // the plan owns them
+  if (code != SQLITE_OK) return code;
   xpl_selection selection;
-  int code = xpl_read_selection(&selection, plan, roles, argv);
+  code = xpl_read_selection(&selection, plan, roles, argv);
+  xpl_set_passed(c->scan, selection.test, selection.tests);
   return code == SQLITE_OK ? find_run(c, &selection) : code;
 }
 

@@ -12,7 +12,6 @@ enum { XPL_NAME_COLUMN, XPL_XML_COLUMN, XPL_QUERY_COLUMN, XPL_BINDINGS_COLUMN, X
 enum {
   XPL_RUN_ROWS = 1024, // the most rows that a cursor steps through without calling Go
   XPL_RUN_NAMES = 16 << 10, // the most bytes of their names that it has at once
-  XPL_MAX_TESTS = 4,   // the most calls of xpath_exists that a scan takes over
 };
 
 // What Go is asked to do with a collection, besides reading and writing rows.
@@ -61,6 +60,7 @@ int xpl_create_collection_module(xpl_connection *connection, int exists_function
 
 // collection_plan.c
 int xpl_plan_selection(sqlite3_vtab *table, sqlite3_index_info *info);
+int xpl_settle_plan(sqlite3_vtab *table, sqlite3 *db, const char *schema, int plan, char *roles);
 int xpl_read_selection(xpl_selection *out, int plan, const char *roles, sqlite3_value **argv);
 
 // query.c

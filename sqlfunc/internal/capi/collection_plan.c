@@ -3,12 +3,23 @@
 // A plan is a string with the role of each argument of xFilter. Constraints on
 // the rowid and the name only narrow the scan, and SQLite tests them again, so
 // affinities stay its business.
+//
+// In c LEFT JOIN t ON xpath_exists(c.node, ...), older versions of SQLite offer the
+// call as a constraint on c, though the join keeps all of c's rows. Nothing tells it from
+// one in WHERE. So there a call is DOUBTFUL, and SQLite makes it too. The first scan
+// settles it, for as long as the statement is prepared: it is a TEST if no such join
+// can be in the statement, and otherwise IGNORED.
+//
+// In t RIGHT JOIN c(query) they keep the query from the scan, and then find that no
+// row has it in its hidden column. That can only be refused.
 #include <string.h>
 
 #include "collection.h"
 
 enum { QUERY = 'q', BINDINGS = 'b', TEST = 't', NAME = 'n', ROWID = '=', FROM = '[', AFTER = '(', UP_TO = ']', BEFORE = ')', NO_ROLE = 0 };
-enum { ORDERED = 1 };
+enum { DOUBTFUL = 'd', IGNORED = '-' };
+enum { ORDERED = 1, LACKS_QUERY = 2 };
+enum { SOUND_JOINS = 3053002 }; // the oldest version that is known to have neither fault
 
 static int role_of(sqlite3_index_info *info, int i) {
   int op = info->aConstraint[i].op, equal = op == SQLITE_INDEX_CONSTRAINT_EQ;
@@ -42,6 +53,7 @@ int xpl_plan_selection(sqlite3_vtab *table, sqlite3_index_info *info) {
     }
     if (role == NO_ROLE || (role == TEST ? tests == XPL_MAX_TESTS : strchr(roles, role) != 0)) continue;
     tests += role == TEST;
+    if (role == TEST && sqlite3_libversion_number() < SOUND_JOINS) role = DOUBTFUL;
     roles[count++] = (char)role;
     info->aConstraintUsage[i].argvIndex = count;
     info->aConstraintUsage[i].omit = role == QUERY || role == BINDINGS || role == TEST;
@@ -64,17 +76,72 @@ int xpl_plan_selection(sqlite3_vtab *table, sqlite3_index_info *info) {
   }
   // The planner also asks about the single terms of an OR, without the arguments.
   // UPDATE claims to use every column.
-  if (!has_query && info->colUsed >> XPL_QUERY_COLUMN & 1 && !(info->colUsed >> 63)) cost += 1e12;
+  if (!has_query && info->colUsed >> XPL_QUERY_COLUMN & 1 && !(info->colUsed >> 63)) {
+    cost += 1e12;
+    info->idxNum |= LACKS_QUERY;
+  }
   info->estimatedRows = (sqlite3_int64)rows;
   info->estimatedCost = cost;
 
   if (info->nOrderBy == 1 && info->aOrderBy[0].iColumn < 0 && !info->aOrderBy[0].desc) {
     info->orderByConsumed = 1;
-    info->idxNum = ORDERED;
+    info->idxNum |= ORDERED;
   }
   info->idxStr = sqlite3_mprintf("%s", roles);
   info->needToFreeIdxStr = 1;
   return info->idxStr ? SQLITE_OK : SQLITE_NOMEM;
+}
+
+enum { HAS_LEFT_JOIN = 1, HAS_RIGHT_JOIN = 2, HAS_CALL = 4, HAS_ANY = 7 };
+
+// It errs towards yes, as the words may be in a string or a comment.
+static int words_in(const char *sql) {
+  if (!sql) return HAS_ANY;
+  int found = 0;
+  if (sqlite3_strlike("%left%join%", sql, 0) == 0) found |= HAS_LEFT_JOIN;
+  if (sqlite3_strlike("%right%join%", sql, 0) == 0) found |= HAS_RIGHT_JOIN;
+  if (sqlite3_strlike("%xpath_exists%", sql, 0) == 0) found |= HAS_CALL;
+  return found;
+}
+
+// A scan belongs to one of the running statements.
+static int words_in_statements(sqlite3 *db) {
+  int found = 0;
+  for (sqlite3_stmt *s = sqlite3_next_stmt(db, 0); s; s = sqlite3_next_stmt(db, s)) {
+    if (sqlite3_stmt_busy(s)) found |= words_in(sqlite3_sql(s));
+  }
+  return found;
+}
+
+static int words_in_schema(sqlite3 *db, const char *schema) {
+  if (!sqlite3_db_filename(db, schema)) return 0; // temp, before its first use
+  char *sql = sqlite3_mprintf("SELECT sql FROM \"%w\".sqlite_schema WHERE type IN ('view', 'trigger')", schema);
+  sqlite3_stmt *statement = 0;
+  int found = 0, code = sql ? sqlite3_prepare_v2(db, sql, -1, &statement, 0) : SQLITE_NOMEM;
+  if (code == SQLITE_OK) {
+    while ((code = sqlite3_step(statement)) == SQLITE_ROW) found |= words_in((const char *)sqlite3_column_text(statement, 0));
+  }
+  sqlite3_finalize(statement);
+  sqlite3_free(sql);
+  return code == SQLITE_DONE ? found : HAS_ANY;
+}
+
+// Only the views and triggers of its own schema and of temp can name a collection.
+static int words_in_views(sqlite3 *db, const char *schema) { return words_in_schema(db, schema) | words_in_schema(db, "temp"); }
+
+int xpl_settle_plan(sqlite3_vtab *table, sqlite3 *db, const char *schema, int plan, char *roles) {
+  if (sqlite3_libversion_number() >= SOUND_JOINS) return SQLITE_OK;
+  if (plan & LACKS_QUERY && (words_in_statements(db) | words_in_views(db, schema)) & HAS_RIGHT_JOIN) {
+    sqlite3_free(table->zErrMsg);
+    table->zErrMsg = sqlite3_mprintf("xml_collection: this SQLite loses the arguments of a table after RIGHT JOIN; swap the tables and write LEFT JOIN");
+    return SQLITE_ERROR;
+  }
+  if (roles && strchr(roles, DOUBTFUL)) {
+    const int both = HAS_LEFT_JOIN | HAS_CALL; // the call in a view's ON is from that view or another
+    char settled = words_in_statements(db) & HAS_LEFT_JOIN || (words_in_views(db, schema) & both) == both ? IGNORED : TEST;
+    while ((roles = strchr(roles, DOUBTFUL))) *roles = settled;
+  }
+  return SQLITE_OK;
 }
 
 // Narrows the range of rowids to one that has all for which the comparison may hold.
@@ -118,6 +185,8 @@ int xpl_read_selection(xpl_selection *out, int plan, const char *roles, sqlite3_
       break;
     case NAME:
       code = xpl_read_value(&out->name, argv[i]);
+      break;
+    case IGNORED:
       break;
     default:
       narrow(out, roles[i], argv[i]);

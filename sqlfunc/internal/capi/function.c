@@ -157,6 +157,17 @@ void *xpl_new_overload(xpl_connection *connection, int number) {
   return function;
 }
 
-void xpl_overload(sqlite3_context *context, int argc, sqlite3_value **argv) { call_function(context, argc, argv); }
+// xpath_exists(node, query), which the scan of a collection may have tested already.
+void xpl_overload(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  owned *function = sqlite3_user_data(context);
+  xpl_value node, query;
+  if (xpl_read_value(&node, argv[0]) != SQLITE_OK || xpl_read_value(&query, argv[1]) != SQLITE_OK) {
+    sqlite3_result_error_nomem(context);
+  } else if (xpl_has_passed(function->connection, &node, &query)) {
+    sqlite3_result_int64(context, 1);
+  } else {
+    call_function(context, argc, argv);
+  }
+}
 
 void xpl_free_overload(void *function) { free_owned(function); }

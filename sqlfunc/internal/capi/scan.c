@@ -36,6 +36,7 @@ void xpl_scan_close(xpl_scan *scan) {
   }
   free_batch(scan->calls);
   free_batch(scan->parents);
+  xpl_set_passed(scan, 0, 0);
   sqlite3_free(scan->columns);
   sqlite3_free(scan->reference);
   sqlite3_free(scan);
@@ -117,6 +118,25 @@ xpl_scan *xpl_scan_at(xpl_connection *connection, const xpl_value *node) {
     if (scan->reference_size != node->size || scan->row >= scan->end) continue;
     write_node(scan);
     if (memcmp(scan->reference, node->data, node->size) == 0) return scan;
+  }
+  return 0;
+}
+
+// What memory does not allow it leaves out, and that is then evaluated again.
+void xpl_set_passed(xpl_scan *scan, const xpl_value *queries, int count) {
+  while (scan->passed_count > 0) sqlite3_free((void *)scan->passed[--scan->passed_count].data);
+  for (int i = 0; i < count; i++) {
+    char *text = queries[i].size > 0 ? sqlite3_malloc64(queries[i].size) : 0;
+    if (!text) continue;
+    scan->passed[scan->passed_count] = queries[i];
+    scan->passed[scan->passed_count++].data = memcpy(text, queries[i].data, queries[i].size);
+  }
+}
+
+int xpl_has_passed(xpl_connection *connection, const xpl_value *node, const xpl_value *query) {
+  xpl_scan *scan = xpl_scan_at(connection, node);
+  for (int i = 0; scan && i < scan->passed_count; i++) {
+    if (same_value(&scan->passed[i], query)) return 1;
   }
   return 0;
 }

@@ -14,6 +14,7 @@
 #pragma GCC visibility push(hidden)
 
 enum { XPL_JSON = 6, XPL_ROWS = 7 }; // the types of a cell besides SQLite's own
+enum { XPL_MAX_TESTS = 4 };          // the most calls of xpath_exists that a scan takes over
 
 // bits is an integer, a real, or the start of size bytes of text or of size rows.
 typedef struct {
@@ -73,6 +74,10 @@ struct xpl_scan {
   int column_count;
   xpl_batch *calls;   // a ring, at the one that was used last
   xpl_batch *parents; // the rows of this scan for each of some rows of another
+
+  // Queries for which xpath_exists holds of every row. The scan owns their text.
+  int passed_count;
+  xpl_value passed[XPL_MAX_TESTS];
 };
 
 xpl_scan *xpl_scan_open(xpl_connection *connection);
@@ -88,6 +93,8 @@ int xpl_serve_node(xpl_scan *scan, sqlite3_context *context);
 int xpl_serve_call(xpl_connection *connection, xpl_call *call);
 
 xpl_scan *xpl_scan_at(xpl_connection *connection, const xpl_value *node);
+void xpl_set_passed(xpl_scan *scan, const xpl_value *queries, int count);
+int xpl_has_passed(xpl_connection *connection, const xpl_value *node, const xpl_value *query);
 int xpl_guard_holds(xpl_scan *scan);
 int xpl_batch_answers(const xpl_batch *batch, const xpl_call *call);
 
