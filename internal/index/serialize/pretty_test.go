@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/xpathlite/xpathlite/internal/index"
 	"github.com/xpathlite/xpathlite/internal/index/indextest"
@@ -36,18 +35,16 @@ func TestElementsInheritXMLSpaceInAnyOrder(t *testing.T) {
 	}
 }
 
-func TestPrettyElementsTakeNoLongerForBeingDeep(t *testing.T) {
-	const records = 20_000
-	measure := func(depth int) time.Duration {
-		d := stored(t, strings.Repeat("<a>", depth)+strings.Repeat("<b><c/></b>", records)+strings.Repeat("</a>", depth))
-		var printer serialize.Printer
-		start := time.Now()
-		for i := range records {
-			printer.Pretty(io.Discard, d, index.NodeAt(depth+2+2*i))
-		}
-		return time.Since(start)
+func TestPrettyElementsReadEachAncestorOnce(t *testing.T) {
+	const depth, records = 500, 100
+	d := stored(t, strings.Repeat("<a>", depth)+strings.Repeat("<b><c/></b>", records)+strings.Repeat("</a>", depth))
+	var printer serialize.Printer
+	climbed := 0
+	for i := range records {
+		printer.Pretty(io.Discard, d, index.NodeAt(depth+1+2*i))
+		climbed += printer.Climbed()
 	}
-	if shallow, deep := measure(1), measure(9000); deep > 50*shallow+time.Second {
-		t.Errorf("%v at depth 1, and %v at depth 9,000", shallow, deep)
+	if climbed != depth+records {
+		t.Errorf("%d elements were read, want %d", climbed, depth+records)
 	}
 }
