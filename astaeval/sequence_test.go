@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/xpathlite/xpathlite/astaeval"
+	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/internal/xpath/enginetest"
 	"github.com/xpathlite/xpathlite/internal/xpath/reference"
 	"github.com/xpathlite/xpathlite/internal/xpath/technique"
@@ -234,6 +235,27 @@ func TestLoopsThatJoinAreLinear(t *testing.T) {
 		if few, many := visited(xpath, 400), visited(xpath, 1600); many > 5*few {
 			t.Errorf("%s visits %d nodes, and %d in four times the document", xpath, few, many)
 		}
+	}
+}
+
+// Each look-up costs a little for every member, so thousands of them before the table would be quadratic.
+func TestALongLoopOverManyMembersStartsWithItsTable(t *testing.T) {
+	t.Parallel()
+	doc := open(t, "<r>"+repeat(200_000, `<p id="k#"/>`)+repeat(10_000, `<sale to="k#"/>`)+"</r>")
+	var visited []int
+	for _, allowed := range []technique.Set{technique.All, technique.All &^ technique.LookUp} {
+		q, err := astaeval.CompileWith("for $s in //sale return //p[@id = $s/@to]", engine.Options{Strategy: technique.Strategy{Allows: allowed}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		e, err := q.Explain(t.Context(), doc)
+		if err != nil || e.Selected != 10_000 {
+			t.Fatalf("got %+v, %v", e, err)
+		}
+		visited = append(visited, e.Visited)
+	}
+	if visited[0] > visited[1]+100 {
+		t.Errorf("it visits %d nodes, and %d with no look-up", visited[0], visited[1])
 	}
 }
 

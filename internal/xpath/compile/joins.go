@@ -25,8 +25,9 @@ func (s *joinState) Reset() {
 	s.spent, s.members = 0, 0
 }
 
-// plainCost is the members that go into a table in the time that a look-up by value takes.
-const plainCost = 32
+// plainCost returns the members that go into a table in the time that a look-up
+// by value takes. That grows a little with them, as its masks have a bit for each.
+func plainCost(members int) int { return 32 + members/2048 }
 
 // join runs the plain path until that has cost, or is about to cost, as much as the table
 // will. So a short loop does not read all the members, and a long one takes twice the best time at most.
@@ -66,10 +67,10 @@ func (c *compiler) join(e *ir.Join) frame.NodesFunc {
 			if s.spent > 0 && s.members == 0 {
 				s.members = int(count(f, at))
 			}
-			if s.spent == 0 || s.spent+plainCost*f.Ahead <= s.members {
+			if s.spent == 0 || s.spent+plainCost(s.members)*f.Ahead <= s.members {
 				visited := f.Visited
 				nodes := plain.Nodes(f, at, limit)
-				s.spent += plainCost + f.Visited - visited
+				s.spent += plainCost(s.members) + f.Visited - visited
 				return nodes
 			}
 		}

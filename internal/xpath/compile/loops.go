@@ -90,11 +90,19 @@ func (l *loop) each(f *frame.Frame, at frame.Focus, batch int, visit func(frame.
 	f.Release(outer)
 }
 
+// likelyRuns is frame.Frame.Ahead at item i. A loop that takes full batches is not expected to stop early.
+func likelyRuns(i, items, batch int) int {
+	if batch < fullBatch {
+		return min(items-i-1, batch)
+	}
+	return items - i - 1
+}
+
 func (l *loop) eachItem(f *frame.Frame, at frame.Focus, in sequence.Sequence, batch int, visit func(frame.Focus, *value) bool) {
 	v, mark := l.slot.Get(f), f.Mark()
 	for i, more := 0, true; i < in.Len() && more; i++ {
 		f.EndLifetime(l.lifetime)
-		v.items, f.Ahead = in.Slice(i, i+1), min(in.Len()-i-1, batch)
+		v.items, f.Ahead = in.Slice(i, i+1), likelyRuns(i, in.Len(), batch)
 		if l.of != ir.Sequence {
 			a := in.Atomic(i)
 			v.text, v.number, v.boolean = a.Text, a.Number, a.Truth()
@@ -120,7 +128,7 @@ func (l *loop) eachNode(f *frame.Frame, at frame.Focus, in []index.Node, batch i
 		}
 		for mark := f.Mark(); i < end && more; i++ {
 			f.EndLifetime(l.lifetime)
-			v.nodes, f.Ahead = in[i:i+1], end-i-1
+			v.nodes, f.Ahead = in[i:i+1], likelyRuns(i, len(in), batch)
 			if l.setsFocus {
 				at = frame.Focus{Node: in[i], Position: i + 1, Size: len(in)}
 			}
