@@ -63,13 +63,17 @@ const (
 
 // result sets the result of call to what write writes. It fails through fault.Fail.
 func (o *output) result(ctx context.Context, call capi.Call, s Style, write func()) {
-	o.ctx, o.limit, o.mode = ctx, call.MaxLength(), storing
-	defer o.reset()
 	format := capi.AsText
 	if s == AsArray {
 		format = capi.AsJSON
 	}
-	o.staged, o.flushed, o.escaping = o.staged[:0], 0, s == AsArray
+	o.deliver(ctx, call, format, s == AsArray, write)
+}
+
+func (o *output) deliver(ctx context.Context, call capi.Call, format capi.Format, escaping bool, write func()) {
+	o.ctx, o.limit, o.mode = ctx, call.MaxLength(), storing
+	defer o.reset()
+	o.staged, o.flushed, o.escaping = o.staged[:0], 0, escaping
 	write()
 	if o.flushed == 0 && len(o.staged) <= o.limit {
 		call.Copy(o.staged, format)
@@ -79,7 +83,7 @@ func (o *output) result(ctx context.Context, call capi.Call, s Style, write func
 	if o.mode == measuring {
 		must(o.buffer.Reserve(o.flushed))
 		o.mode = measured
-		o.staged, o.flushed, o.escaping = o.staged[:0], 0, s == AsArray
+		o.staged, o.flushed, o.escaping = o.staged[:0], 0, escaping
 		write()
 		o.flush()
 	}
