@@ -73,7 +73,7 @@ func (e *nodeCursor) Filter(call capi.Call) {
 			return nil
 		}
 		var run evaluation
-		err := run.compile(e.c, call)
+		err := run.compile(e.c, call, call.Arg(2))
 		if err != nil {
 			return err
 		}

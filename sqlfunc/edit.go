@@ -10,7 +10,6 @@ import (
 
 	"github.com/xpathlite/xpathlite/internal/edit"
 	"github.com/xpathlite/xpathlite/internal/index"
-	"github.com/xpathlite/xpathlite/internal/xpath/engine"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/document"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/result"
@@ -83,27 +82,18 @@ func (c *connection) fragment(call capi.Call, i int, prefixes edit.Prefixes) (ed
 
 // edit sets the result of a function of (doc, query, ...). The change is checked even if nothing matches.
 func (c *connection) edit(call capi.Call, bindings capi.Value, change func(edit.Prefixes) (*edit.Change, error)) error {
-	program, err := c.queries.get(call.Arg(1).Text(), engine.Compile)
-	if err != nil {
-		return errors.Wrap(err, "bad query")
-	}
-	input := engine.Input{MaxString: call.MaxLength(), Warnings: c.warnings}
-	input.Bindings, err = c.bindingsOf(bindings)
-	if err != nil {
+	var e evaluation
+	if err := e.read(c, call, bindings); err != nil {
 		return err
 	}
-	d, err := c.documents.Open(call, 0)
-	if err != nil {
-		return err
-	}
-	input.Doc, input.Node = d.Doc, d.Node
+	d := e.doc
 	root, _ := d.DocumentOf(d.Node.Pre())
-	bound, _ := input.Bindings.Namespaces()
+	bound, _ := e.input.Bindings.Namespaces()
 	chosen, err := change(edit.Prefixes{Bound: bound, Doc: d.Doc, Root: root})
 	if err != nil {
 		return err
 	}
-	nodes, err := program.AppendNodes(&c.interrupt, nil, &input)
+	nodes, err := e.program.AppendNodes(&c.interrupt, nil, &e.input)
 	if err != nil {
 		return err
 	}

@@ -68,7 +68,7 @@ func (p *plainCursor) Filter(call capi.Call) {
 			return nil
 		}
 		var e evaluation
-		if err := e.compile(p.c, call); err != nil {
+		if err := e.compile(p.c, call, call.Arg(2)); err != nil {
 			return err
 		}
 		d, err := p.pin.MoveTo(call, 0)

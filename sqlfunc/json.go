@@ -67,14 +67,22 @@ func textArgument(v capi.Value) []byte {
 	return v.Bytes
 }
 
+// optionsObject parses an argument that must be a JSON object. The example goes into the error.
+func optionsObject(v capi.Value, example string) (object map[string]any, err error) {
+	text, err := jsonArgument(v)
+	if err != nil || json.Unmarshal(text, &object) != nil || object == nil {
+		return nil, errors.Newf("the options must be a JSON object, such as %s, not %.40q", example, text)
+	}
+	return object, nil
+}
+
 func jsonOptions(v capi.Value) (options xmljson.Options, err error) {
 	if v.Type == capi.Null {
 		return options, nil
 	}
-	text, err := jsonArgument(v)
-	var object map[string]any
-	if err != nil || json.Unmarshal(text, &object) != nil || object == nil {
-		return options, errors.Newf(`the options must be a JSON object, such as {"arrays": "as-needed"}, not %.40q`, text)
+	object, err := optionsObject(v, `{"arrays": "as-needed"}`)
+	if err != nil {
+		return options, err
 	}
 	for _, key := range slices.Sorted(maps.Keys(object)) {
 		if key != "arrays" {

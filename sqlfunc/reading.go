@@ -3,14 +3,12 @@
 package sqlfunc
 
 import (
-	"encoding/json"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/cockroachdb/errors"
 
-	"github.com/xpathlite/xpathlite/internal/jsontext"
 	"github.com/xpathlite/xpathlite/internal/xmlscan/charset"
 	"github.com/xpathlite/xpathlite/sqlfunc/internal/capi"
 	"github.com/xpathlite/xpathlite/xmlindex"
@@ -22,13 +20,9 @@ func readingOptions(v capi.Value) (options []xmlindex.Option, search bool, err e
 	if v.Type == capi.Null {
 		return nil, false, nil
 	}
-	text := []byte(v.Text())
-	if v.Type == capi.Blob && jsontext.IsJSONB(v.Bytes) {
-		text, err = jsontext.AppendJSONB(nil, v.Bytes)
-	}
-	var object map[string]any
-	if err != nil || json.Unmarshal(text, &object) != nil || object == nil {
-		return nil, false, errors.Newf(`the options must be a JSON object, such as {"repair": true}, not %.40q`, text)
+	object, err := optionsObject(v, `{"repair": true}`)
+	if err != nil {
+		return nil, false, err
 	}
 	for _, key := range slices.Sorted(maps.Keys(object)) {
 		option, err := readingOption(key, object[key])

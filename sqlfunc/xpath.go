@@ -25,28 +25,31 @@ type evaluation struct {
 // An evaluator is the body of a function of (doc, query [, bindings]).
 type evaluator func(*connection, capi.Call, evaluation) error
 
-// run reads the arguments. The document, which may take long, comes last.
 func (body evaluator) run(c *connection, call capi.Call) error {
 	var e evaluation
-	err := e.compile(c, call)
-	if err != nil {
+	if err := e.read(c, call, call.Arg(2)); err != nil {
 		return err
 	}
-	e.doc, err = c.documents.Open(call, 0)
-	if err != nil {
-		return err
-	}
-	e.input.Doc, e.input.Node = e.doc.Doc, e.doc.Node
 	return body(c, call, e)
 }
 
-func (e *evaluation) compile(c *connection, call capi.Call) (err error) {
+// read takes the document and the query from the first two arguments. The document, which may take long, comes last.
+func (e *evaluation) read(c *connection, call capi.Call, bindings capi.Value) (err error) {
+	if err := e.compile(c, call, bindings); err != nil {
+		return err
+	}
+	e.doc, err = c.documents.Open(call, 0)
+	e.input.Doc, e.input.Node = e.doc.Doc, e.doc.Node
+	return err
+}
+
+func (e *evaluation) compile(c *connection, call capi.Call, bindings capi.Value) (err error) {
 	e.program, err = c.queries.get(call.Arg(1).Text(), engine.Compile)
 	if err != nil {
 		return errors.Wrap(err, "bad query")
 	}
 	e.input.MaxString, e.input.Warnings = call.MaxLength(), c.warnings
-	e.input.Bindings, err = c.bindingsOf(call.Arg(2))
+	e.input.Bindings, err = c.bindingsOf(bindings)
 	return err
 }
 
