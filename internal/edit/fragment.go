@@ -3,6 +3,7 @@ package edit
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -68,9 +69,7 @@ func (p Prefixes) wrapper(xml []byte) string {
 	tag.WriteString("<" + wrapperName)
 	if bytes.IndexByte(xml, ':') >= 0 {
 		uris := p.declared()
-		for prefix, uri := range p.Bound {
-			uris[prefix] = uri
-		}
+		maps.Copy(uris, p.Bound)
 		for prefix, uri := range uris {
 			if wellformed.CheckName("xmlns:"+prefix) == nil && wellformed.CheckDeclaration(prefix, uri) == nil {
 				tag.WriteString(" xmlns:" + prefix + `="` + uriEscapes.Replace(uri) + `"`)

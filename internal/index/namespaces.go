@@ -30,11 +30,12 @@ func (d *Doc) Declaration(i int) (prefix, uri []byte) {
 	return d.names.Pooled(d.namespaces().Prefix(i)), d.names.Pooled(d.namespaces().URI(i))
 }
 
-func (d *Doc) declaredOn(i int) int { return d.namespaces().Element(i) }
+// DeclaringElement returns the element that makes namespace declaration i.
+func (d *Doc) DeclaringElement(i int) int { return d.namespaces().Element(i) }
 
 // declarationsUpTo returns the number of declarations on the elements up to n.
 func (d *Doc) declarationsUpTo(n int) int {
-	return sort.Search(d.Declarations(), func(i int) bool { return d.declaredOn(i) > n })
+	return sort.Search(d.Declarations(), func(i int) bool { return d.DeclaringElement(i) > n })
 }
 
 // outerScope returns the scope of the parent of the element with declaration i.
@@ -49,13 +50,13 @@ func (d *Doc) outerScope(i int) int {
 // Scope returns the scope of element n. It loads the tree, unless the document element makes all the declarations so far.
 func (d *Doc) Scope(n int) int {
 	i := d.declarationsUpTo(n) - 1
-	if i < 0 || d.declaredOn(i) == 1 { // in a forest, node 1 is a root and makes none
+	if i < 0 || d.DeclaringElement(i) == 1 { // in a forest, node 1 is a root and makes none
 		return i
 	}
 	t := d.Tree()
-	for i >= 0 && t.End(t.declaredOn(i)) <= n {
+	for i >= 0 && t.End(t.DeclaringElement(i)) <= n {
 		// Of the two ways up, from that element and from n, take the one that gets further.
-		element, depth := t.declaredOn(i), t.Depth(n)
+		element, depth := t.DeclaringElement(i), t.Depth(n)
 		common := t.Ancestor(n, depth, t.CommonDepth(element, t.Depth(element), n, depth))
 		i = min(t.outerScope(i), t.declarationsUpTo(common)-1)
 	}
@@ -64,7 +65,7 @@ func (d *Doc) Scope(n int) int {
 
 // earlier returns the declaration to look at after i when searching a scope outward.
 func (d *Doc) earlier(i int) int {
-	if i > 0 && d.declaredOn(i-1) == d.declaredOn(i) {
+	if i > 0 && d.DeclaringElement(i-1) == d.DeclaringElement(i) {
 		return i - 1
 	}
 	return d.outerScope(i)

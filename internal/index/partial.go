@@ -91,10 +91,16 @@ func (d *Doc) partialText(s *segment) (*segment, part) {
 		d.loadSegment(s)
 		return s, p
 	}
-	format.FetchText(p.need)
-	partial := *s
-	partial.read(p.data)
+	partial := p.openText(s)
 	return &partial, p
+}
+
+// openText returns a copy of s that reads from p.
+func (p part) openText(s *segment) segment {
+	format.FetchText(p.need)
+	opened := *s
+	opened.read(p.data)
+	return opened
 }
 
 // windowOf returns a segment that has node n of a text section which is not loaded:
@@ -110,9 +116,7 @@ func (d *Doc) windowOf(s *segment, n int) *segment {
 		p.need(0, 0) // even this counts toward reading the rest
 		return w
 	}
-	format.FetchText(p.need)
-	all := *s
-	all.read(p.data)
+	all := p.openText(s)
 	w := &segment{first: s.first + number*windowNodes, entry: s.entry}
 	w.end = min(w.first+windowNodes, s.end)
 	w.Text = all.FetchPositions(w.first-s.first, w.end-s.first, p.need)

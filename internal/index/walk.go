@@ -98,6 +98,3 @@ func (w *Walk) Declarations() (from, to int) {
 	}
 	return w.declared, to
 }
-
-// DeclaringElement returns the element that makes namespace declaration i.
-func (d *Doc) DeclaringElement(i int) int { return d.declaredOn(i) }

@@ -17,3 +17,6 @@ var Paged any
 
 // Uncompressed is an xmlindex.Option for an index that may get many queries, but is not stored.
 var Uncompressed any
+
+// Frozen is the xmlindex.Option that sets xmlscan.Options.Frozen.
+var Frozen any

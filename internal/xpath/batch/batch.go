@@ -125,7 +125,7 @@ func (r *Results) appendRow(f *frame.Frame, q *compile.Compiled, as Form, at fra
 		r.Ends = append(r.Ends, len(r.Nodes))
 	case AsItems:
 		s := q.All(f, at, frame.Unlimited)
-		f.MakeRoom(sequence.ItemSize*s.Len() + s.TextSize())
+		f.MakeRoom(s.CopySize())
 		r.Items.AddAll(s)
 		r.Ends = append(r.Ends, r.Items.Len())
 	}

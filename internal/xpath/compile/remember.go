@@ -7,7 +7,6 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/items"
-	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
 
 // The two ways in which an evaluation remembers: the value of a constant, and
@@ -38,7 +37,7 @@ func (k *constant) compute(f *frame.Frame, e *frame.Expr, at frame.Focus, limit 
 	mark := f.Mark()
 	f.Report.Enter()
 	v := evaluate(f, e, at, limit)
-	k.held.Grow(f, 8*len(v.nodes)+len(v.text)+sequence.ItemSize*v.items.Len()+v.items.TextSize())
+	k.held.Grow(f, 8*len(v.nodes)+len(v.text)+v.items.CopySize())
 	k.nodes, k.text, k.number, k.boolean = append(k.nodes[:0], v.nodes...), append(k.text[:0], v.text...), v.number, v.boolean
 	if e.Items != nil {
 		k.items.Reset()

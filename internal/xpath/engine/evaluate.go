@@ -89,7 +89,7 @@ func (p *Program) AppendFirstNodes(ctx context.Context, dst []index.Node, in *In
 func (p *Program) AppendItems(ctx context.Context, dst *sequence.Sequence, in *Input) error {
 	return p.evaluate(ctx, ir.AtOneNode, in, func(q *compile.Compiled, f *frame.Frame, at frame.Focus) {
 		s := q.All(f, at, frame.Unlimited)
-		f.MakeRoom(sequence.ItemSize*s.Len() + s.TextSize())
+		f.MakeRoom(s.CopySize())
 		dst.Items, dst.Text = slices.Grow(dst.Items, s.Len()), slices.Grow(dst.Text, s.TextSize())
 		dst.AddAll(s)
 	})

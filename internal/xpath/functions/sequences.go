@@ -8,6 +8,7 @@ import (
 	"github.com/xpathlite/xpathlite/internal/xpath/frame"
 	"github.com/xpathlite/xpathlite/internal/xpath/ir"
 	"github.com/xpathlite/xpathlite/internal/xpath/items"
+	"github.com/xpathlite/xpathlite/internal/xpath/nodeset"
 	"github.com/xpathlite/xpathlite/internal/xpath/scalar"
 	"github.com/xpathlite/xpathlite/internal/xpath/sequence"
 )
@@ -181,6 +182,6 @@ func rootOf(c call) frame.Expr {
 		if len(arg(f, at, 1)) == 0 {
 			return nil
 		}
-		return append(f.Nodes(1)[:0], index.NodeAt(f.Document.Root))
+		return nodeset.Of(f, index.NodeAt(f.Document.Root))
 	}}
 }

@@ -56,16 +56,15 @@ type smallWalk struct {
 func (w *smallWalk) follow(steps []*plan.Step, nodes *smallSet) bool {
 	for _, s := range steps {
 		var reached smallSet
-		var count int
 		switch s.Axis {
 		case syntax.Child:
-			count = w.children(&reached, s, nodes)
+			w.children(&reached, s, nodes)
 		case syntax.Descendant:
-			count = w.descendants(&reached, s, nodes)
+			w.descendants(&reached, s, nodes)
 		default:
-			count = w.selves(&reached, s, nodes)
+			w.selves(&reached, s, nodes)
 		}
-		if count == 0 {
+		if reached == (smallSet{}) {
 			return false
 		}
 		*nodes = reached
@@ -74,54 +73,49 @@ func (w *smallWalk) follow(steps []*plan.Step, nodes *smallSet) bool {
 }
 
 // children stops when it has met every node with the labels, which in a record is mostly the first.
-func (w *smallWalk) children(reached *smallSet, s *plan.Step, contexts *smallSet) (count int) {
+func (w *smallWalk) children(reached *smallSet, s *plan.Step, contexts *smallSet) {
 	t, labels := w.tree, w.f.LabelSet(s.Test)
 	left := labels.Count()
 	for n := contexts.next(0); n >= 0 && left > 0; n = contexts.next(n + 1) {
 		depth := t.Depth(n)
 		child := t.FirstChild(labels, n, depth)
 		for end := -1; child >= 0 && child != end; child = t.NextSibling(labels, t.EndAt(child, depth+1), depth+1, end) {
-			count += w.offer(reached, s, child)
+			w.offer(reached, s, child)
 			if left--; left == 0 {
-				return count
+				return
 			}
 			if end < 0 {
 				end = t.EndAt(n, depth)
 			}
 		}
 	}
-	return count
 }
 
-func (w *smallWalk) descendants(reached *smallSet, s *plan.Step, contexts *smallSet) (count int) {
+func (w *smallWalk) descendants(reached *smallSet, s *plan.Step, contexts *smallSet) {
 	t, labels := w.tree, w.f.LabelSet(s.Test)
 	for n := contexts.next(0); n >= 0; {
 		end := t.End(n)
 		for d := t.Next(labels, n+1, end); d < end; d = t.Next(labels, d+1, end) {
-			count += w.offer(reached, s, d)
+			w.offer(reached, s, d)
 		}
 		n = contexts.next(end)
 	}
-	return count
 }
 
-func (w *smallWalk) selves(reached *smallSet, s *plan.Step, contexts *smallSet) (count int) {
+func (w *smallWalk) selves(reached *smallSet, s *plan.Step, contexts *smallSet) {
 	for n := contexts.next(0); n >= 0; n = contexts.next(n + 1) {
 		if s.SelfTest.Kinds == ir.AnyKind || w.f.LabelSet(s.SelfTest).Has(w.tree.Label(n)) {
-			count += w.offer(reached, s, n)
+			w.offer(reached, s, n)
 		}
 	}
-	return count
 }
 
-// offer adds a node that passes the test of a step if it passes the filter too, and returns how many it has added.
-func (w *smallWalk) offer(reached *smallSet, s *plan.Step, n int) int {
+// offer adds a node that passes the test of a step if it passes the filter too.
+func (w *smallWalk) offer(reached *smallSet, s *plan.Step, n int) {
 	w.f.Visit(1)
-	if s.Filter != nil && !w.holds(s.Filter, n) {
-		return 0
+	if s.Filter == nil || w.holds(s.Filter, n) {
+		reached.add(n)
 	}
-	reached.add(n)
-	return 1
 }
 
 func (w *smallWalk) holds(p *plan.Predicate, n int) bool {

@@ -111,8 +111,11 @@ func walksSmall(f *frame.Frame, s *plan.Step) bool {
 
 // probesMany reports whether a step such as descendant::a[b or .//c] has many candidates.
 func probesMany(f *frame.Frame, s *plan.Step) bool {
+	if s.Filter == nil || s.Axis != syntax.Descendant || s.PerNode {
+		return false
+	}
 	candidates := f.LabelSet(s.Test).Count()
-	return s.Filter != nil && s.Axis == syntax.Descendant && !s.PerNode && candidates > planningCost && asksOnlyNeighbours(f, s.Filter, candidates)
+	return candidates > planningCost && asksOnlyNeighbours(f, s.Filter, candidates)
 }
 
 func wantsSets(s *plan.Step) bool { return s.Filter != nil && s.Filter.WantsSets && !s.PerNode }

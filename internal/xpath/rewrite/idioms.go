@@ -111,15 +111,14 @@ func asGeneral(op syntax.Op, call *ir.Call) ir.Expr {
 		}
 		return e
 	}
-	path, isPath := left.(*ir.Path)
+	_, isPath := left.(*ir.Path)
 	switch {
 	case left.Type() != ir.NodeSet || right.Type() != ir.NodeSet && right.Type() != ir.String:
 	case op.IsEquality():
 		return &ir.SetCompare{Op: op, Left: single(left), Right: single(right)}
 	case isPath && !ir.StaticOf(left).Many && right.Type() == ir.String && ir.DepsOf(right).Constant():
 		test := &ir.Compare{Op: op, Left: ir.Converted(&ir.ContextNode{}, ir.String), Right: right}
-		path.Steps[len(path.Steps)-1].Predicates.Append(&ir.Check{X: test})
-		return ir.Converted(&ir.Path{Start: path.Start, Steps: path.Steps}, ir.Boolean)
+		return ir.Converted(withCheck(left, test), ir.Boolean)
 	}
 	return nil
 }

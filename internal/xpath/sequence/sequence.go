@@ -200,6 +200,9 @@ func (s *Sequence) AddAll(other Sequence) {
 	}
 }
 
+// CopySize returns the bytes that a copy of s takes.
+func (s Sequence) CopySize() int { return ItemSize*s.Len() + s.TextSize() }
+
 // TextSize returns the bytes of text that a copy of s has.
 func (s Sequence) TextSize() (size int) {
 	for _, it := range s.Items {

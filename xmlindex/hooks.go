@@ -13,6 +13,7 @@ func init() {
 	indexhook.BuildForOneQuery = buildForOneQuery
 	indexhook.Paged = Option(func(s *settings) { s.paged = true })
 	indexhook.Uncompressed = Option(func(s *settings) { s.throwaway = true })
+	indexhook.Frozen = Option(func(s *settings) { s.scan.Frozen = true })
 }
 
 func buildForOneQuery(r io.Reader, options any) (_ *build.Parts, err error) {

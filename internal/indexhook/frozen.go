@@ -1,4 +1,0 @@
-package indexhook
-
-// Frozen is the xmlindex.Option that sets xmlscan.Options.Frozen.
-var Frozen any
