@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/xpathlite/xpathlite/internal/index/format"
+	"github.com/xpathlite/xpathlite/internal/symtab"
 )
 
 // BatchSize is the most nodes in a Batch: one for each bit of a word.
@@ -74,6 +75,25 @@ func (d *Doc) ReadLongValues(b *Batch, nodes []Node, depth, least, limit int) {
 	}
 	b.fetched = fetched
 	t.decode(b, len(nodes), wanted, limit)
+}
+
+// Glance looks at the first codes of the values of at most BatchSize nodes, and decodes none. It returns a bit
+// for each that it sees to have more than whitespace, and one for each that is empty. depth is as for ReadBatch.
+func (d *Doc) Glance(b *Batch, nodes []Node, depth int) (visible, empty uint64) {
+	const codes = 4
+	d.locate(b, nodes, depth)
+	for left := b.leafy; left != 0; left &= left - 1 {
+		i := bits.TrailingZeros64(left) % BatchSize
+		s, from := b.segments[i], int(b.spans[i].From)
+		for k := from; k < min(from+codes, int(b.spans[i].To)); k++ {
+			if len(s.Table) == 0 && s.Codes[k] > ' ' || len(s.Table) > 0 && symtab.IsVisible(s.Table, s.Codes, k) {
+				visible |= 1 << i
+				break
+			}
+		}
+	}
+	clear(b.segments[:len(nodes)])
+	return visible, (1<<len(nodes) - 1) &^ (b.leafy | b.Partial)
 }
 
 // locate finds where the values of some nodes are, and marks as partial those that are in no one place.

@@ -151,6 +151,14 @@ func Begins(start uint64, table, codes []byte, k int) bool {
 	return (symbol^start)<<(8*(symbolSize-symbolLen(symbol))) == 0
 }
 
+// IsVisible reports whether the text of code k has a byte above that of a space.
+func IsVisible(table, codes []byte, k int) bool {
+	const ones = 0x0101010101010101
+	symbol := symbolAt(table, codes, k)
+	// A byte that carries into the next has its own top bit set.
+	return (symbol+(0x7f-' ')*ones|symbol)&(0x80*ones) != 0
+}
+
 // symbolLen returns the length of a symbol's text.
 func symbolLen(symbol uint64) int {
 	return (bits.Len64(symbol) + 7) >> 3

@@ -79,6 +79,8 @@ func (c *compiler) check(p *ir.Check) *plan.Check {
 		switch {
 		case p.Batched:
 			c.textTest(check, p.X.(*ir.Call))
+		case p.AsksFilled:
+			c.filled(check, p)
 		case p.Subject != nil:
 			c.bySubject(check, p)
 		default:

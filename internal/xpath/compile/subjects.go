@@ -49,11 +49,19 @@ func (c *compiler) bySubject(check *plan.Check, p *ir.Check) {
 		return
 	}
 	check.Holds = func(f *frame.Frame, at frame.Focus) bool { return given(f, subject{text: read.Text(f, at)}) }
-	condition := values.Condition{
-		Holds: func(f *frame.Frame, text []byte) bool { return given(f, subject{text: text}) },
-		Least: p.Least, StartProves: p.StartProves,
-	}
+	condition := values.Condition{Least: p.Least, Holds: func(f *frame.Frame, text []byte) bool { return given(f, subject{text: text}) }}
 	c.batchOn(check, p.Subject.(*ir.Convert).X, func(f *frame.Frame) bool { return condition.Holds(f, nil) }, condition.Batch)
+}
+
+// filled compiles a check that only asks whether its subject has a character.
+func (c *compiler) filled(check *plan.Check, p *ir.Check) {
+	nodes, test := p.Subject.(*ir.Convert).X, values.Filled{IgnoresSpace: p.IgnoresSpace}
+	find := c.expr(nodes).Nodes
+	check.Holds = func(f *frame.Frame, at frame.Focus) bool {
+		first := find(f, at, 1)
+		return len(first) > 0 && test.Holds(f, first[0])
+	}
+	c.batchOn(check, nodes, func(*frame.Frame) bool { return false }, test.Batch)
 }
 
 // batchOn gives a check a batch, if it decides by the value of the context node or of the first

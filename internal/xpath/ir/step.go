@@ -144,10 +144,10 @@ type (
 		ByPath bool
 		// Subject, unless it is nil, is all that X reads of the node: the string() or the count() of a downward path.
 		Subject Expr
-		// Least says that all the strings with fewer characters have the same answer, and StartProves
-		// that a string passes if a start of it does. They spare reading the subject.
-		Least       int
-		StartProves bool
+		// Least says that all the strings with fewer characters have the same answer, which spares reading them.
+		Least int
+		// AsksFilled says that X is whether the subject has any character, or with IgnoresSpace any but whitespace.
+		AsksFilled, IgnoresSpace bool
 		// Word, unless it is nil, is text without which X is false.
 		Word *Word
 	}

@@ -67,7 +67,7 @@ func (g *queryGenerator) textIdiom() string {
 }
 
 func (g *queryGenerator) blankIdiom() string {
-	text := call("normalize-space", g.pick("", ".", "text()", "@x", "*"))
+	text := call(g.pick("normalize-space", "normalize-space", "string"), g.pick("", ".", "text()", "@x", "*", "node()"))
 	return g.pick(text, g.eitherWay(text, g.pick("=", "!="), "''"), g.eitherWay(call("string-length", text), g.relation(), g.pick("0", "1")))
 }
 

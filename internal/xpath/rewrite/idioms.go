@@ -20,15 +20,17 @@ func countsToExists(e ir.Expr, _ ir.Scope) ir.Expr {
 	return negatedUnless(positive, ir.Converted(call.Args[0], ir.Boolean))
 }
 
-// testForBlanks finds the ways to ask whether a string is all whitespace, such as
-// [normalize-space()] and [normalize-space(a) = ”]. Its first other character decides that.
+// testForBlanks gives one form to the ways to ask whether a string is all whitespace, such as [normalize-space()],
+// and one to those to ask whether a node's value is empty, such as [string-length(a) = 0]. A start decides both.
 func testForBlanks(e ir.Expr, _ ir.Scope) ir.Expr {
 	text, nonEmpty := testForEmpty(e)
-	call, ok := text.(*ir.Call)
-	if !ok || call.Name != "normalize-space" {
-		return e
+	if call, ok := text.(*ir.Call); ok && call.Name == "normalize-space" {
+		return negatedUnless(nonEmpty, functions.NewCall(functions.HasContent, call.Source, call.Args...))
 	}
-	return negatedUnless(nonEmpty, functions.NewCall(functions.HasContent, call.Source, call.Args...))
+	if value, ok := text.(*ir.Convert); ok && value.To == ir.String && value.X.Type() == ir.NodeSet {
+		return negatedUnless(nonEmpty, ir.Converted(value, ir.Boolean))
+	}
+	return e
 }
 
 // testForEmpty returns the string of which e says that it is empty or that it is not; or else nil.

@@ -103,6 +103,9 @@ var golden = map[string][][2]string{
 		{"boolean(normalize-space())", "op:has-content(string(.))"},
 		{"'' = normalize-space(a)", "not(op:has-content(string(a)))"},
 		{"string-length(normalize-space()) != 0", "op:has-content(string(.))"},
+		{"string-length(a) = 0", "not(boolean(string(a)))"},
+		{"string() != ''", "boolean(string(.))"},
+		{"a != ''", "a != ''"},
 		{"string-length(normalize-space()) > 1", "string-length(normalize-space(string(.))) > 1"},
 	},
 	"names-into-tests": {

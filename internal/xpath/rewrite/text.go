@@ -28,11 +28,21 @@ func decideBySubject(p ir.Predicate, _ ir.Scope) ir.Predicate {
 	if readsOnly(check.X, isSubject) && subject != nil {
 		replaceAll(&check.X, isSubject, func(e ir.Expr) ir.Expr { return &ir.Subject{Of: e.Type()} })
 		check.Subject, check.Least = subject, leastLength(check.X)
-		if call, ok := check.X.(*ir.Call); ok && call.Name == functions.HasContent {
-			_, check.StartProves = call.Args[0].(*ir.Subject)
-		}
+		check.AsksFilled, check.IgnoresSpace = asksFilled(check.X)
 	}
 	return p
+}
+
+// asksFilled knows the two forms that testForBlanks leaves, if their string is the subject.
+func asksFilled(e ir.Expr) (asks, ignoresSpace bool) {
+	var text ir.Expr
+	if call, ok := e.(*ir.Call); ok && call.Name == functions.HasContent {
+		text, ignoresSpace = call.Args[0], true
+	} else if convert, ok := e.(*ir.Convert); ok && convert.To == ir.Boolean {
+		text = convert.X
+	}
+	subject, ok := text.(*ir.Subject)
+	return ok && subject.Of == ir.String, ignoresSpace
 }
 
 // leastLength returns 70 for string-length(subject) > 70 and the like, and otherwise 0.

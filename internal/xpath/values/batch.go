@@ -77,9 +77,8 @@ func (m *Matcher) MatchBatch(f *frame.Frame, nodes []index.Node, depth int) (v V
 // A Condition is a test of a string.
 type Condition struct {
 	Holds func(*frame.Frame, []byte) bool
-	// Least and StartProves are as in ir.Check.
-	Least       int
-	StartProves bool
+	// Least is as in ir.Check.
+	Least int
 }
 
 // Batch asks about the value of each of some nodes, which are all at a depth.
@@ -106,25 +105,21 @@ func (c *Condition) Batch(f *frame.Frame, nodes []index.Node, depth int) Verdict
 
 // read does not ask again about a value that it has just seen.
 func (c *Condition) read(f *frame.Frame, nodes []index.Node, depth int) (v Verdict) {
-	const whole, start = 1 << 10, 2
-	limit := whole
-	if c.StartProves {
-		limit = start
-	}
+	const limit = 1 << 10
 	f.Doc.ReadLongValues(&f.Batch, nodes, depth, c.Least, limit)
 	b := f.Batch // Holds may read a batch of its own
 	f.Batch.Text = nil
 	var last []byte
 	seen, truth := false, false
 	for i := range nodes {
-		if value := b.Value(i); b.Partial>>i&1 == 0 || c.StartProves {
+		if value := b.Value(i); b.Partial>>i&1 == 0 {
 			if !seen || !bytes.Equal(value, last) {
 				seen, last, truth = true, value, c.Holds(f, value)
 			}
 			v.Passed |= bitIf(truth, i)
 		}
 	}
-	f.Batch.Text, v.Undecided = b.Text, b.Partial&^v.Passed
+	f.Batch.Text, v.Undecided = b.Text, b.Partial
 	return v
 }
 
